@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.harness import THREADS, Bench, Run
-from chainer_core.formats.fragment_table import write_fragments
-from chainer_core.formats.table import write_rows
+from chainer_core.formats.io.table import write_rows
+from chainer_core.formats.matches.fragment_table import write_fragments
 from chainer_core.fragments.find import all_matches
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.settings.matches import MatchSettings

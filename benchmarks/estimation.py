@@ -6,7 +6,7 @@ from benchmarks.harness import THREADS, Bench
 from chainer_core.chaining.chain import chain
 from chainer_core.estimation import counts
 from chainer_core.estimation.divergence import measure_distance
-from chainer_core.formats.sequences import read_genome
+from chainer_core.formats.sequence.reader import read_genome
 from chainer_core.fragments.search import find_matches
 from chainer_core.genome.genome import Genome
 from chainer_core.index.suffix_array import build_index

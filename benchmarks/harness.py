@@ -10,6 +10,7 @@ import time
 from dataclasses import dataclass, field
 from pathlib import Path
 
+JUDGES = Path(__file__).parent / "judges"
 THREADS = 2
 MEMORY_CAP_KB = 16 << 20
 TIME_CAP_SECONDS = 900
@@ -31,7 +32,6 @@ def _quoted(words: tuple[object, ...]) -> str:
 @dataclass
 class Bench:
     data: Path
-    judges: Path
     scratch: Path
     repeats: int
     rows: list[dict[str, object]] = field(default_factory=list)
@@ -96,7 +96,7 @@ class Bench:
 
     def judge(self, script: str, *words: object) -> dict:
         """Run one of the independent judges or simulators, and return the JSON that it prints."""
-        command = [sys.executable, self.judges / script, *map(str, words)]
+        command = [sys.executable, JUDGES / script, *map(str, words)]
         done = subprocess.run(command, cwd=self.scratch, stdout=subprocess.PIPE, check=True)
         return json.loads(done.stdout or "{}")
 

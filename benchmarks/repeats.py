@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.harness import Bench, Run
-from chainer_core.formats.sequences import read_genome
+from chainer_core.formats.sequence.reader import read_genome
 
 _PATTERNS = 1_000_000
 _BYTES_A_BASE = 12

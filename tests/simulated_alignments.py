@@ -5,7 +5,8 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from chainer_core.alignment.alignments import OP_BITS, OP_LETTERS, OP_MASK, Alignments
+from chainer_core.aligner.steps import OP_BITS, OP_LETTERS, OP_MASK
+from chainer_core.alignment.alignments import Alignments
 from chainer_core.runtime.arrays import offsets_of
 from tests.support import random_bases
 

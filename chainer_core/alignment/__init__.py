@@ -1,1 +1,1 @@
-"""Gaps and ends, pairwise and multiple."""
+"""A pair of genomes: from chains to alignments."""

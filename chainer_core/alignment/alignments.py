@@ -6,12 +6,6 @@ from typing import Self
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.runtime.arrays import Array, take_groups
 
-# A step of a CIGAR is length << OP_BITS | operation.
-OP_BITS = 2
-OP_MASK = 3
-MATCH, MISMATCH, INSERTION, DELETION = range(4)  # Inserted in, or deleted from, the query.
-OP_LETTERS = "=XID"
-
 
 @dataclass(frozen=True, eq=False)
 class Alignments(Fragments):

@@ -9,15 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chainer_core.alignment.alignments import (
-    DELETION,
-    INSERTION,
-    MATCH,
-    MISMATCH,
-    OP_BITS,
-    OP_MASK,
-    Alignments,
-)
+from chainer_core.aligner.steps import DELETION, INSERTION, MATCH, MISMATCH, OP_BITS, OP_MASK
+from chainer_core.alignment.alignments import Alignments
 from chainer_core.runtime.arrays import Array, offsets_of
 from chainer_core.runtime.jit import helper, inline, kernel
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from chainer_core.aligner.matrix import Workspace
 from chainer_core.alignment.alignments import Alignments
 from chainer_core.alignment.linking import NO_PIECE, joined
-from chainer_core.alignment.matrix import Workspace
 from chainer_core.alignment.one_to_one import one_to_one
 from chainer_core.alignment.pieces import Pieces, concatenated, in_coordinates, in_text_positions
 from chainer_core.alignment.placement import MAX_QUALITY

@@ -1,10 +1,9 @@
 """Growing seeds into pieces of alignment, so that no stretch of homology is aligned twice."""
 
-from chainer_core.alignment.aligner import extend, step_score
-from chainer_core.alignment.alignments import MATCH, OP_BITS, OP_MASK
+from chainer_core.aligner.align import extend, step_score
+from chainer_core.aligner.matrix import Box, Workspace
+from chainer_core.aligner.steps import MATCH, OP_BITS, OP_MASK, bases_of, push, turn
 from chainer_core.alignment.complexity import simplicity
-from chainer_core.alignment.matrix import Box, Workspace
-from chainer_core.alignment.steps import bases_of, push, turn
 from chainer_core.alignment.window import (
     BIN_BITS,
     LENGTH,

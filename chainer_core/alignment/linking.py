@@ -4,11 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chainer_core.alignment.aligner import align_between, step_score
-from chainer_core.alignment.alignments import MISMATCH, OP_BITS, OP_MASK
-from chainer_core.alignment.matrix import Box, Workspace
+from chainer_core.aligner.align import align_between, step_score
+from chainer_core.aligner.matrix import Box, Workspace
+from chainer_core.aligner.steps import MISMATCH, OP_BITS, OP_MASK, bases_of, gap_cost, push
 from chainer_core.alignment.pieces import Pieces, in_coordinates
-from chainer_core.alignment.steps import bases_of, gap_cost, push
 from chainer_core.genome.genome import Genome
 from chainer_core.runtime.arrays import Array, offsets_of
 from chainer_core.runtime.jit import helper, kernel

@@ -1,9 +1,9 @@
 """From a pair's pieces to its alignments. docs/methods/alignment.md has the whole method."""
 
+from chainer_core.aligner.matrix import workspace
 from chainer_core.alignment.alignments import Alignments
 from chainer_core.alignment.end_to_end import end_to_end
 from chainer_core.alignment.linking import joined, successors_of
-from chainer_core.alignment.matrix import workspace
 from chainer_core.alignment.pieces import Pieces, in_coordinates
 from chainer_core.alignment.placement import placed
 from chainer_core.alignment.short_inversions import with_short_inversions

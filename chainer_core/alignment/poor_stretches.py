@@ -2,9 +2,8 @@
 
 import math
 
-from chainer_core.alignment.alignments import MATCH, OP_BITS, OP_MASK
+from chainer_core.aligner.steps import MATCH, OP_BITS, OP_MASK, bases_of
 from chainer_core.alignment.seeding import Words, enter_words, match_words
-from chainer_core.alignment.steps import bases_of
 from chainer_core.alignment.window import Q_END, R_END, STEPS_END, Q, R, Window
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.jit import helper, kernel

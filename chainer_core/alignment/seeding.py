@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chainer_core.alignment.steps import column_score
+from chainer_core.aligner.steps import column_score
 from chainer_core.alignment.window import (
     LENGTH,
     Q_END,

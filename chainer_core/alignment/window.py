@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chainer_core.alignment.alignments import MATCH, OP_MASK
-from chainer_core.alignment.steps import bases_of
+from chainer_core.aligner.steps import MATCH, OP_MASK, bases_of
 from chainer_core.genome.alphabet import PADDING, SEPARATOR
 from chainer_core.genome.genome import Genome, reverse_complement
 from chainer_core.runtime.arrays import Array

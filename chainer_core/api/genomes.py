@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from chainer_core.errors import InputError
-from chainer_core.formats.sequences import read_genome
+from chainer_core.formats.sequence.reader import read_genome
 from chainer_core.genome.genome import Genome, checked_genome
 from chainer_core.stages.reference import Source
 

@@ -10,7 +10,7 @@ import numpy as np
 import yaml
 
 from chainer_core.errors import InputError, suggestion
-from chainer_core.formats.names import from_table
+from chainer_core.formats.io.names import from_table
 from chainer_core.runtime.arrays import Array
 
 # Names and lists stay text even where they look like numbers, as a genome named 536 does.

@@ -12,8 +12,8 @@ import numpy as np
 from chainer_core.api.genomes import AnyPath, GenomeLike, source_of
 from chainer_core.api.tables import Results, Table, parse_table
 from chainer_core.errors import InputError
-from chainer_core.formats.names import for_file, for_table
-from chainer_core.formats.table import Column, write_table
+from chainer_core.formats.io.names import for_file, for_table
+from chainer_core.formats.io.table import Column, write_table
 from chainer_core.genome.genome import Genome
 from chainer_core.runtime.threads import available_threads
 from chainer_core.settings.cdna import MapSettings

@@ -13,9 +13,9 @@ Ties go to the cluster whose stranded transcripts start first, and then to the p
 import numpy as np
 
 from chainer_core.cdna.transcripts import UNSTRANDED, Transcripts
-from chainer_core.runtime.arrays import Array, concatenated_ranges
+from chainer_core.genome.intervals import overlaps, piles, union_by_label
+from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.jit import inline, kernel
-from chainer_core.runtime.radix import order_by
 
 
 @inline
@@ -36,29 +36,11 @@ def _unite(firsts: Array, seconds: Array, parents: Array) -> None:
         parents[row] = parents[parents[row]]
 
 
-def _piles(intervals: Array, labels: Array) -> tuple[Array, Array]:
-    """The order by label and start, and which intervals there overlap no earlier of their label."""
-    order = order_by(labels, intervals[:, 0])
-    apart = intervals[order] + (labels[order] * (intervals.max(initial=0) + 1))[:, None]
-    opens = np.ones(len(order), bool)
-    opens[1:] = apart[1:, 0] >= np.maximum.accumulate(apart[:-1, 1])
-    return order, opens
-
-
-def _united(intervals: Array, labels: Array) -> tuple[Array, Array]:
-    """The union of each label's intervals, as disjoint intervals and their labels, by start."""
-    order, opens = _piles(intervals, labels)
-    firsts = order[opens]
-    ends = np.maximum.reduceat(intervals[order, 1], np.flatnonzero(opens))
-    by_start = np.argsort(intervals[firsts, 0])
-    return np.stack([intervals[firsts, 0], ends], axis=1)[by_start], labels[firsts][by_start]
-
-
 def _join_overlapping(transcripts: Transcripts, chosen: Array, labels: Array) -> None:
     """Give one label to the chosen rows whose exons overlap on a strand."""
     owners = transcripts.owners
     exons, owners = transcripts.exons[chosen[owners]], owners[chosen[owners]]
-    order, opens = _piles(exons, transcripts.strands[owners].astype(np.int64))
+    order, opens = piles(exons, transcripts.strands[owners].astype(np.int64))
     later = np.flatnonzero(~opens)
     parents = np.arange(len(labels))
     _unite(owners[order[later - 1]], owners[order[later]], parents)
@@ -69,18 +51,13 @@ def _attach(transcripts: Transcripts, guests: Array, hosts: Array, labels: Array
     """Relabel each group of guests as the hosts with which it shares most bases. Returns which."""
     owners = transcripts.owners
     (ours, groups), (theirs, clusters) = (
-        _united(transcripts.exons[rows[owners]], labels[owners[rows[owners]]])
+        union_by_label(transcripts.exons[rows[owners]], labels[owners[rows[owners]]])
         for rows in (guests, hosts)
     )
-    lows = np.searchsorted(np.maximum.accumulate(theirs[:, 1]), ours[:, 0], side="right")
-    highs = np.searchsorted(theirs[:, 0], ours[:, 1])
-    i, j = np.repeat(np.arange(len(ours)), highs - lows), concatenated_ranges(lows, highs)
-    bases = np.minimum(ours[i, 1], theirs[j, 1]) - np.maximum(ours[i, 0], theirs[j, 0])
-    pairs, pair_of = np.unique(
-        (groups[i] * len(labels) + clusters[j])[bases > 0], return_inverse=True
-    )
+    i, j, bases = overlaps(ours, theirs)
+    pairs, pair_of = np.unique(groups[i] * len(labels) + clusters[j], return_inverse=True)
     groups, clusters = np.divmod(pairs, len(labels))
-    order = np.lexsort((clusters, -np.bincount(pair_of, bases[bases > 0]), groups))
+    order = np.lexsort((clusters, -np.bincount(pair_of, bases), groups))
     best = order[np.unique(groups[order], return_index=True)[1]]
     chosen = np.full(len(labels), -1)
     chosen[groups[best]] = clusters[best]

@@ -7,10 +7,9 @@ fills its matrix from each side, and a junction joins a cell of one to a cell of
 
 from typing import NamedTuple
 
-from chainer_core.alignment.aligner import LONG_INDEL, align_between, extend
-from chainer_core.alignment.alignments import INSERTION, MATCH, OP_BITS, OP_MASK
-from chainer_core.alignment.matrix import DIAGONALS, Box, Workspace, cell_at, fill, trace
-from chainer_core.alignment.steps import gap_cost
+from chainer_core.aligner.align import LONG_INDEL, align_between, extend
+from chainer_core.aligner.matrix import DIAGONALS, Box, Workspace, cell_at, fill, trace
+from chainer_core.aligner.steps import INSERTION, MATCH, OP_BITS, OP_MASK, gap_cost
 from chainer_core.cdna.sites import (
     BIT,
     IMPOSSIBLE,

@@ -17,6 +17,7 @@ from chainer_core.chaining.chains import Chains
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.fragments.matches import Matches
 from chainer_core.genome.genome import Genome
+from chainer_core.genome.intervals import count_within, kept_apart, union
 from chainer_core.runtime.arrays import Array, offsets_of, take_groups
 from chainer_core.runtime.jit import helper, kernel
 from chainer_core.runtime.radix import order_by
@@ -151,11 +152,9 @@ def _regions(
 
 def _overlapping(anchors: Array, regions: Array, taken: Array) -> Array:
     """Which anchors share a base of the genome with a taken one of their region."""
-    starts = anchors[:, REFERENCE] + regions * (anchors[:, REFERENCE] + anchors[:, LENGTH]).max()
-    ends = starts + anchors[:, LENGTH]
-    reached = np.maximum.accumulate(np.where(taken, ends, 0))
-    following = np.minimum.accumulate(np.where(taken, starts, ends.max())[::-1])[::-1]
-    return (starts < reached) | (following < ends)
+    starts = anchors[:, REFERENCE]
+    spans = kept_apart(np.column_stack([starts, starts + anchors[:, LENGTH]]), regions)
+    return count_within(union(spans[taken]), spans) > 0
 
 
 def find_loci(

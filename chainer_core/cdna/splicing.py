@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chainer_core.alignment.matrix import Workspace, workspace
+from chainer_core.aligner.matrix import Workspace, workspace
 from chainer_core.cdna.links import (
     MATCH_SCORE,
     MISMATCH_COST,

@@ -13,12 +13,12 @@ from chainer_core.alignment.placement import MAX_QUALITY
 from chainer_core.chaining.chain import chain
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome
+from chainer_core.genome.intervals import count_within, furthest, union
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.radix import order_by
 from chainer_core.settings.chain import ChainSettings
 from chainer_core.synteny.adjacency import distances, merged
 from chainer_core.synteny.anchors import is_certain
-from chainer_core.synteny.intervals import count_within, deep, intervals_in
 
 MIN_PART = 1000  # So many aligned bases place a contig, or elsewhere make it look misjoined.
 _LONGEST_LEAP = 100_000  # A contig may lack this much of the reference, which an island can be.
@@ -91,14 +91,14 @@ def find_outdone(intervals: Array, divergences: Array) -> Array:
     percents, lost = (100 * divergences).astype(np.int64), np.zeros(len(intervals), np.int64)
     for percent in np.unique(percents):
         rows = percents == percent
-        lost[rows] = count_within(deep(intervals[percents <= percent - _CLEARLY]), intervals[rows])
+        lost[rows] = count_within(union(intervals[percents <= percent - _CLEARLY]), intervals[rows])
     return 2 * lost > intervals[:, 1] - intervals[:, 0]
 
 
 def find_loci(alignments: Alignments, reference: Genome, threads: int = 1) -> Loci:
     """Loci from primary alignments without long gaps."""
     lengths = (alignments.ends - alignments.starts)[:, QUERY].astype(np.float64)
-    counts, intervals = count_columns(alignments), intervals_in(alignments, REFERENCE, reference)
+    counts, intervals = count_columns(alignments), alignments.intervals(REFERENCE, reference)
     pairs = counts.matches + counts.mismatches
     divergences, usual = counts.mismatches / pairs, counts.mismatches.sum() / max(pairs.sum(), 1)
     outdone = find_outdone(intervals, divergences)
@@ -113,7 +113,7 @@ def find_loci(alignments: Alignments, reference: Genome, threads: int = 1) -> Lo
     chains = chain(pieces, _CHAINING, threads=threads)
     rows = kept[chains.members]
     pieces = replace(pieces.take(chains.members), weights=(lengths * certain)[rows])
-    begins = _leaps(pieces, deep(intervals[certain]), reference)
+    begins = _leaps(pieces, union(intervals[certain]), reference)
     begins[chains.offsets[:-1]] = True
     owners = np.cumsum(begins) - 1
     shares = 1, alignments.quality / MAX_QUALITY * ~outdone, close, outdone
@@ -138,7 +138,7 @@ def find_misjoins(loci: Loci, reference: Genome) -> tuple[Array, Array]:
     # Loci by their starts in the draft: one is nested if an earlier one of its contig ends later.
     order = order_by(spans.records[:, QUERY], spans.starts[:, QUERY])
     ends = (spans.ends[:, QUERY] + spans.records[:, QUERY] * spans.ends.max(initial=0))[order]
-    nested = order[ends < np.maximum.accumulate(ends)]
+    nested = order[ends < furthest(ends)[0]]
     rows = rows[~np.isin(loci.owners[rows], nested[spans.weights[nested] < _SHORTEST_LEAP])]
     parts, owners = loci.pieces.take(rows), loci.owners[rows]
     records, contigs = parts.records.T

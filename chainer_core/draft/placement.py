@@ -11,9 +11,9 @@ from chainer_core.draft.inversions import find_inversions, inverted
 from chainer_core.draft.loci import MIN_PART, Loci, find_loci, find_misjoins, heaviest, long_parts
 from chainer_core.fragments.fragments import ABSENT, Fragments
 from chainer_core.genome.genome import Genome
+from chainer_core.genome.intervals import count_within, furthest, unknown_runs
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.radix import order_by
-from chainer_core.synteny.intervals import count_within, unknown_runs
 
 NO_CONTIG = -1
 _MIN_SHARE = 0.3  # Of a well aligned contig's bases. With less in one place it is dispersed.
@@ -113,9 +113,8 @@ def _containers(loci: Fragments, placed: Array, outdone: Array, reference: Genom
     starts, ends = origins + starts[rows], origins + ends[rows]
     order = order_by(starts, ends.max(initial=0) - ends)
     rows, ends = rows[order], ends[order]
-    reach = np.maximum.accumulate(ends * placed[contigs[rows]])
-    reaches = np.diff(reach, prepend=0) > 0
-    holders = rows[np.maximum.accumulate(np.where(reaches, np.arange(len(rows)), 0))]
+    reach, holding = furthest(ends * placed[contigs[rows]])
+    reaches, holders = np.diff(reach, prepend=0) > 0, rows[holding]
     held = ~reaches & (ends <= reach) & (order < len(contigs))
     containers = np.full(len(loci), NO_CONTIG)
     containers[contigs[rows[held]]] = contigs[holders[held]]

@@ -1,1 +1,1 @@
-"""One module for each file format."""
+"""One module for each file format, in folders by what the files hold."""

@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from chainer_core.formats.atomic import atomic_write
+from chainer_core.formats.io.atomic import atomic_write
 from chainer_core.report import style
 from chainer_core.report.axes import Axis
 from chainer_core.runtime.arrays import Array

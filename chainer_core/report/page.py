@@ -9,7 +9,7 @@ from typing import Any
 import jinja2
 import yaml
 
-from chainer_core.formats.atomic import atomic_write
+from chainer_core.formats.io.atomic import atomic_write
 from chainer_core.report import style
 
 _WEB = Path(__file__).parent / "web"

@@ -5,7 +5,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, Literal
 
-from chainer_core.formats.names import from_table
+from chainer_core.formats.io.names import from_table
 from chainer_core.report.axes import Axis
 
 # A `word` is a name, which is shortened; a `place` is [sort key, text]; a `link` [text, address].

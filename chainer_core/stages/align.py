@@ -7,7 +7,7 @@ from chainer_core.alignment.pairwise import alignments_of
 from chainer_core.alignment.pieces import Pieces, concatenated
 from chainer_core.alignment.search import Search, find_pieces
 from chainer_core.chaining.chains import Chains
-from chainer_core.formats import store
+from chainer_core.formats.stored import store
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome
 from chainer_core.index.suffix_array import Index

@@ -5,23 +5,23 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from chainer_core.alignment.alignments import Alignments
-from chainer_core.alignment.identity import Identity, core_members, identity_of
-from chainer_core.alignment.multiple import align_all, blocks_of, core_of
 from chainer_core.alignment.one_to_one import one_to_one
-from chainer_core.alignment.variants import Variants, call_variants
-from chainer_core.formats import store
-from chainer_core.formats.aligned_fasta import write_aligned_fasta
-from chainer_core.formats.atomic import atomic_write
-from chainer_core.formats.maf import write_maf
-from chainer_core.formats.names import for_table
-from chainer_core.formats.paf import write_paf
-from chainer_core.formats.summary import write_findings
-from chainer_core.formats.table import Column, write_table
-from chainer_core.formats.ucsc_chain import write_chain
-from chainer_core.formats.vcf import write_vcf
+from chainer_core.formats.alignments.aligned_fasta import write_aligned_fasta
+from chainer_core.formats.alignments.maf import write_maf
+from chainer_core.formats.alignments.paf import write_paf
+from chainer_core.formats.alignments.ucsc_chain import write_chain
+from chainer_core.formats.alignments.vcf import write_vcf
+from chainer_core.formats.io.atomic import atomic_write
+from chainer_core.formats.io.names import for_table
+from chainer_core.formats.io.table import Column, write_table
+from chainer_core.formats.stored import store
+from chainer_core.formats.stored.summary import write_findings
 from chainer_core.genome.genome import Genome
+from chainer_core.multiple.star import align_all, blocks_of, core_of
 from chainer_core.runtime.threads import together
 from chainer_core.settings.compare import ChainingSettings, PafSettings
+from chainer_core.variants.identity import Identity, core_members, identity_of
+from chainer_core.variants.small import Variants, call_variants
 
 _HARDLY = 0.05  # Of both genomes: a pair that aligns less is named in a warning.
 _LISTED = 5  # So many genomes get a sentence each in the headline.

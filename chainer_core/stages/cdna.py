@@ -10,8 +10,8 @@ from pathlib import Path
 
 from chainer_core.cdna.estimate import MapEstimate, estimate_mapping
 from chainer_core.cdna.mapper import map_batch
-from chainer_core.formats import store
-from chainer_core.formats.sequences import read_batches
+from chainer_core.formats.sequence.reader import read_batches
+from chainer_core.formats.stored import store
 from chainer_core.genome.genome import Genome
 from chainer_core.index.suffix_array import Index
 from chainer_core.runtime.threads import thread_map

@@ -16,12 +16,13 @@ from chainer_core.cdna.isoforms import Isoforms, find_isoforms
 from chainer_core.cdna.mapper import REASONS, MapParameters, MappedBatch, look_again
 from chainer_core.cdna.second_look import no_junctions, supported_junctions
 from chainer_core.cdna.transcripts import CANONICAL, NONCANONICAL, Mappings
-from chainer_core.formats import cdna_tables, gff3, store
-from chainer_core.formats.atomic import atomic_write
-from chainer_core.formats.bed12 import MAX_SCORE, write_bed12
-from chainer_core.formats.names import for_inner_word
-from chainer_core.formats.summary import describe_genome, write_parameters, write_summary
-from chainer_core.formats.table import Labels
+from chainer_core.formats.features import cdna_tables, gff3
+from chainer_core.formats.features.bed12 import MAX_SCORE, write_bed12
+from chainer_core.formats.io.atomic import atomic_write
+from chainer_core.formats.io.names import for_inner_word
+from chainer_core.formats.io.table import Labels
+from chainer_core.formats.stored import store
+from chainer_core.formats.stored.summary import describe_genome, write_parameters, write_summary
 from chainer_core.genome.genome import Genome
 from chainer_core.runtime.arrays import Array, offsets_of
 from chainer_core.runtime.threads import thread_map

@@ -12,12 +12,12 @@ from chainer_core.chaining.coverage import single_coverage
 from chainer_core.chaining.inversions import inversions_of
 from chainer_core.chaining.selection import one_chain_each, significant
 from chainer_core.errors import InputError
-from chainer_core.formats import store
-from chainer_core.formats.atomic import atomic_write
-from chainer_core.formats.fragment_file import FragmentFile, read_fragments
-from chainer_core.formats.fragment_table import inversion_lists, write_chains, write_members
-from chainer_core.formats.summary import describe_genome, write_parameters, write_summary
-from chainer_core.formats.table import Column, number_text
+from chainer_core.formats.io.atomic import atomic_write
+from chainer_core.formats.io.table import Column, number_text
+from chainer_core.formats.matches.fragment_file import FragmentFile, read_fragments
+from chainer_core.formats.matches.fragment_table import inversion_lists, write_chains, write_members
+from chainer_core.formats.stored import store
+from chainer_core.formats.stored.summary import describe_genome, write_parameters, write_summary
 from chainer_core.genome.genome import Genome
 from chainer_core.runtime.wording import counted
 from chainer_core.settings.chain import ChainCommandSettings, ChainTaskSettings

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from chainer_core.formats import store
+from chainer_core.formats.stored import store
 from chainer_core.genome.genome import Genome
 from chainer_core.runtime.threads import thread_map
 from chainer_core.settings.compare import CompareSettings

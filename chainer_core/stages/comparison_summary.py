@@ -5,8 +5,8 @@ from pathlib import Path
 
 from chainer_core.chaining.chains import Chains
 from chainer_core.estimation.divergence import Distance
-from chainer_core.formats import store
-from chainer_core.formats.summary import (
+from chainer_core.formats.stored import store
+from chainer_core.formats.stored.summary import (
     describe_genome,
     read_findings,
     write_parameters,

@@ -11,12 +11,12 @@ from chainer_core.alignment.cigar import split_at_gaps
 from chainer_core.alignment.one_to_one import MIN_PIECE
 from chainer_core.draft.placement import Placements, Status, place_contigs
 from chainer_core.draft.scaffolds import Scaffolds, build_scaffolds
-from chainer_core.formats import store
-from chainer_core.formats.agp import object_names, write_agp, write_scaffold_fasta
-from chainer_core.formats.atomic import atomic_write
-from chainer_core.formats.placement_table import write_placements
-from chainer_core.formats.regions_bed import write_regions
-from chainer_core.formats.summary import describe_genome, write_parameters, write_summary
+from chainer_core.formats.features.agp import object_names, write_agp, write_scaffold_fasta
+from chainer_core.formats.features.placement_table import write_placements
+from chainer_core.formats.features.regions_bed import write_regions
+from chainer_core.formats.io.atomic import atomic_write
+from chainer_core.formats.stored import store
+from chainer_core.formats.stored.summary import describe_genome, write_parameters, write_summary
 from chainer_core.fragments.fragments import ABSENT
 from chainer_core.genome.genome import Genome
 from chainer_core.runtime.arrays import Array

@@ -11,8 +11,8 @@ from typing import Any
 from chainer_core.estimation.divergence import Distance, measure_distance
 from chainer_core.estimation.estimate import estimate_all, estimate_pair
 from chainer_core.estimation.parameters import Parameters
-from chainer_core.formats import store
-from chainer_core.formats.summary import parameters_text
+from chainer_core.formats.stored import store
+from chainer_core.formats.stored.summary import parameters_text
 from chainer_core.genome.genome import Genome
 from chainer_core.index.suffix_array import Index
 from chainer_core.settings.compare import EstimateSettings

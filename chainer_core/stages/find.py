@@ -7,10 +7,10 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
-from chainer_core.formats.names import for_table, for_word
-from chainer_core.formats.repeat_table import text_of, used_labels
-from chainer_core.formats.sequences import read_batches, read_genome
-from chainer_core.formats.table import STRANDS, Labels
+from chainer_core.formats.io.names import for_table, for_word
+from chainer_core.formats.io.table import STRANDS, Labels
+from chainer_core.formats.matches.repeat_table import text_of, used_labels
+from chainer_core.formats.sequence.reader import read_batches, read_genome
 from chainer_core.genome.alphabet import UNKNOWN
 from chainer_core.genome.genome import Genome
 from chainer_core.index.lookup import Table, table_of

@@ -11,12 +11,13 @@ from chainer_core.chaining.chain import merged
 from chainer_core.chaining.chains import Chains
 from chainer_core.chaining.rechain import rechain as blocks_of
 from chainer_core.estimation.parameters import Parameters
-from chainer_core.formats import store
-from chainer_core.formats.atomic import atomic_write
-from chainer_core.formats.fragment_table import write_chains
-from chainer_core.formats.summary import write_findings
-from chainer_core.formats.table import Labels
+from chainer_core.formats.io.atomic import atomic_write
+from chainer_core.formats.io.table import Labels
+from chainer_core.formats.matches.fragment_table import write_chains
+from chainer_core.formats.stored import store
+from chainer_core.formats.stored.summary import write_findings
 from chainer_core.fragments.fragments import Fragments
+from chainer_core.genome.intervals import total_length, union
 from chainer_core.runtime.wording import counted
 from chainer_core.settings.chain import ChainSettings
 from chainer_core.settings.compare import CompareSettings
@@ -114,15 +115,7 @@ def rechain(
     with atomic_write(table) as stream:
         write_chains(stream, blocks, [g.record_names for g in loaded], threads, members=numbers)
     reference = loaded[0]
-    share = _spanned(blocks, reference.offsets) / reference.size
+    share = total_length(union(blocks.intervals(0, reference))) / reference.size
     formed = counted(len(blocks), "block")
     sentence = f"The chains form {formed}, spanning {share:.1%} of {reference.name}."
     write_findings(findings, [sentence], [], {"blocks": len(blocks), "reference_in_blocks": share})
-
-
-def _spanned(blocks: Fragments, offsets: np.ndarray) -> int:
-    """How many of the reference's bases lie in some block."""
-    starts, ends = (offsets[blocks.records[:, 0]] + at[:, 0] for at in (blocks.starts, blocks.ends))
-    order = np.argsort(starts)
-    reached = np.maximum.accumulate(np.r_[0, ends[order]])
-    return int((reached[1:] - np.maximum(starts[order], reached[:-1])).sum())

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from chainer_core.estimation.counts import chance_length
-from chainer_core.formats import store
-from chainer_core.formats.fragment_table import write_fragments
+from chainer_core.formats.matches.fragment_table import write_fragments
+from chainer_core.formats.stored import store
 from chainer_core.fragments.find import all_matches
 from chainer_core.fragments.intersection import intersect
 from chainer_core.fragments.matches import Matches

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from chainer_core.errors import InputError
-from chainer_core.formats import manifest, store
+from chainer_core.formats.stored import manifest, store
 
 _SCRATCH = ".chainer-scratch"
 

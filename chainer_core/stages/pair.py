@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from chainer_core.formats import store
-from chainer_core.formats.names import for_file
+from chainer_core.formats.io.names import for_file
+from chainer_core.formats.stored import store
 from chainer_core.runtime.threads import together
 from chainer_core.settings.compare import CompareSettings
 from chainer_core.settings.index import IndexPlace

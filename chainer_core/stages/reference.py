@@ -6,9 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
-from chainer_core.formats import store
-from chainer_core.formats.names import distinct, genome_name
-from chainer_core.formats.sequences import read_genome
+from chainer_core.formats.io.names import distinct, genome_name
+from chainer_core.formats.sequence.reader import read_genome
+from chainer_core.formats.stored import store
 from chainer_core.genome.genome import Genome
 from chainer_core.index.suffix_array import Index, build_index, shards_for
 from chainer_core.runtime.threads import thread_map

@@ -6,9 +6,15 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from chainer_core.estimation.counts import agreement, chance_length, length_for, log_size
-from chainer_core.formats import repeat_table, store
-from chainer_core.formats.atomic import atomic_write
-from chainer_core.formats.summary import describe_genome, explained, write_parameters, write_summary
+from chainer_core.formats.io.atomic import atomic_write
+from chainer_core.formats.matches import repeat_table
+from chainer_core.formats.stored import store
+from chainer_core.formats.stored.summary import (
+    describe_genome,
+    explained,
+    write_parameters,
+    write_summary,
+)
 from chainer_core.fragments.inverted import inverted_pairs
 from chainer_core.genome.genome import Genome
 from chainer_core.index.enhanced import EnhancedSuffixArray

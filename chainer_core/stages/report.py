@@ -8,7 +8,7 @@ from pathlib import Path
 
 from chainer_core.alignment.alignments import Alignments
 from chainer_core.chaining.chains import Chains
-from chainer_core.formats import store
+from chainer_core.formats.stored import store
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome
 from chainer_core.settings.compare import CompareSettings

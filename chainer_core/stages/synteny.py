@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from chainer_core.alignment.alignments import Alignments
-from chainer_core.formats import store, synteny_tables
-from chainer_core.formats.atomic import atomic_write
-from chainer_core.formats.regions_bed import write_regions
-from chainer_core.formats.summary import write_findings
+from chainer_core.formats.features import synteny_tables
+from chainer_core.formats.features.regions_bed import write_regions
+from chainer_core.formats.io.atomic import atomic_write
+from chainer_core.formats.stored import store
+from chainer_core.formats.stored.summary import write_findings
 from chainer_core.fragments.fragments import ABSENT
 from chainer_core.genome.genome import Genome
 from chainer_core.runtime.wording import counted

@@ -4,7 +4,7 @@ import hashlib
 from contextlib import suppress
 from pathlib import Path
 
-from chainer_core.formats.atomic import atomic_write
+from chainer_core.formats.io.atomic import atomic_write
 
 _REMEMBERED = Path(".snakemake/chainer-checksums")
 

@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import unquote
 
 from chainer_core.errors import InputError
-from chainer_core.formats.names import for_path
+from chainer_core.formats.io.names import for_path
 from chainer_core.settings.declare import Rule
 from chainer_core.study import layout, values
 from chainer_core.study.document import Faults, Text, is_unset, read_document

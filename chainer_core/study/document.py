@@ -10,7 +10,7 @@ from typing import Any, Self
 import yaml
 
 from chainer_core.errors import InputError
-from chainer_core.formats.source import read_text
+from chainer_core.formats.io.source import read_text
 
 MOST_VALUES = 1_000_000  # With aliases written out. A study of 10,000 genomes has 60,000.
 DEEPEST = 20  # A study nests four deep.

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from chainer_core.errors import ERROR_PREFIX, InputError
-from chainer_core.formats import manifest
+from chainer_core.formats.stored import manifest
 from chainer_core.runtime import progress
 from chainer_core.study import layout, locks
 from chainer_core.study.config import Study

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from chainer_core.formats.manifest import SUMMARY
-from chainer_core.formats.names import for_path
+from chainer_core.formats.io.names import for_path
+from chainer_core.formats.stored.manifest import SUMMARY
 from chainer_core.report.files import REPORT_FILES
 from chainer_core.study.tasks import SECTIONS, Task
 

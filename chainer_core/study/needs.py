@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from chainer_core.formats.compression import compression_of
+from chainer_core.formats.io.compression import compression_of
 
 SMALL = 20_000_000  # Bases. Such a job takes seconds: one thread, and a share of a cluster job.
 _MOST_THREADS = 8

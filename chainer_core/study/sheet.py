@@ -7,7 +7,7 @@ import re
 from pathlib import Path
 
 from chainer_core.errors import InputError
-from chainer_core.formats.source import read_text
+from chainer_core.formats.io.source import read_text
 from chainer_core.study.document import Faults, Text
 
 REQUIRED = ("name", "path")

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from chainer_core.errors import InputError
-from chainer_core.formats.names import genome_names
+from chainer_core.formats.io.names import genome_names
 from chainer_core.study import values
 from chainer_core.study.document import Faults, Text
 from chainer_core.study.sheet import read_sheet

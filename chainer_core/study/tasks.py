@@ -6,7 +6,7 @@ from itertools import combinations
 from typing import Any
 
 from chainer_core.errors import InputError, suggestion
-from chainer_core.formats.names import for_path
+from chainer_core.formats.io.names import for_path
 from chainer_core.settings.cdna import MapSettings
 from chainer_core.settings.chain import ChainTaskSettings
 from chainer_core.settings.compare import CompareSettings

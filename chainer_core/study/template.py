@@ -7,8 +7,8 @@ from pathlib import Path
 import yaml
 
 from chainer_core.errors import InputError
-from chainer_core.formats.atomic import atomic_write
-from chainer_core.formats.names import genome_names
+from chainer_core.formats.io.atomic import atomic_write
+from chainer_core.formats.io.names import genome_names
 from chainer_core.study.config import DEFAULT_FILES
 from chainer_core.study.document import Faults
 from chainer_core.study.sources import Source, check_file

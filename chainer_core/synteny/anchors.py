@@ -16,7 +16,6 @@ from chainer_core.genome.genome import Genome
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.radix import order_by
 from chainer_core.synteny.adjacency import collinear, distances, merged
-from chainer_core.synteny.intervals import intervals_in
 
 # Below this mapping quality another copy fits about as well, so that the place says nothing.
 MIN_QUALITY = 10
@@ -36,7 +35,7 @@ def _continuations(pieces: Alignments, genomes: tuple[Genome, Genome]) -> Array:
 
     An alignment is cut in two where a better one takes over its query bases.
     """
-    reference, query = (intervals_in(pieces, g, genome) for g, genome in enumerate(genomes))
+    reference, query = (pieces.intervals(g, genome) for g, genome in enumerate(genomes))
     reverse = pieces.reverse[:, QUERY:]
     points = reference.ravel(), np.where(reverse, query[:, ::-1], query).ravel()
     lengths, further = np.diff(reference)[:, 0], np.zeros(2 * len(pieces), np.int64)
@@ -96,8 +95,8 @@ def small_inversions(anchors: Alignments, kept: Array, genomes: tuple[Genome, Ge
     flanks, dropped = spans.take(kept), spans.take(rows)
     if len(flanks) == 0:
         return Fragments.empty(2)
-    starts = [intervals_in(flanks, g, genome)[:, 0] for g, genome in enumerate(genomes)]
-    places = [intervals_in(dropped, g, genome)[:, 0] for g, genome in enumerate(genomes)]
+    starts = [flanks.intervals(g, genome)[:, 0] for g, genome in enumerate(genomes)]
+    places = [dropped.intervals(g, genome)[:, 0] for g, genome in enumerate(genomes)]
     after = np.minimum(np.searchsorted(starts[REFERENCE], places[REFERENCE]), len(flanks) - 1)
     in_place = collinear(flanks)[after] & (dropped.reverse != flanks.reverse[after])[:, QUERY]
     for start, place in zip(starts, places, strict=True):

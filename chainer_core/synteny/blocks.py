@@ -12,7 +12,6 @@ from chainer_core.fragments.fragments import ABSENT, Fragments
 from chainer_core.genome.genome import Genome
 from chainer_core.runtime.arrays import Array
 from chainer_core.synteny.adjacency import collinear, distances, merged
-from chainer_core.synteny.intervals import intervals_in
 from chainer_core.synteny.pair import Synteny
 
 
@@ -69,7 +68,7 @@ def find_blocks(
     The reference is cut into cells wherever any pair's block ends, or lacks a stretch. Cells
     below the resolution are dropped, and the rest are chained again in all genomes at once.
     """
-    spans = [intervals_in(pair.anchors, REFERENCE, reference) for pair in pairs]
+    spans = [pair.anchors.intervals(REFERENCE, reference) for pair in pairs]
     cuts = []
     for pair, span in zip(pairs, spans, strict=True):
         # With one pair, nobody else could have what it lacks.

@@ -9,10 +9,10 @@ from chainer_core.alignment.cigar import QUERY, REFERENCE, cut, split_at_gaps
 from chainer_core.alignment.one_to_one import MIN_PIECE
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome
+from chainer_core.genome.intervals import count_within, union
 from chainer_core.runtime.arrays import Array, concatenated_ranges
 from chainer_core.synteny.adjacency import FREE, extremities_in, merged, neighbours_in
 from chainer_core.synteny.events import Events, Kind, events_of
-from chainer_core.synteny.intervals import count_within, deep, intervals_in
 
 _LONGEST_REST = 200  # Of a tandem unit. A longer rest has an alignment of its own.
 
@@ -122,15 +122,15 @@ def find_duplications(
     places = _inner_gaps(anchors, gaps, query, resolution)
     starts, ends = gaps.starts[QUERY, places], gaps.ends[QUERY, places]
     offsets = query.offsets[anchors.records[places // 2, QUERY]]
-    spans = intervals_in(alignments, QUERY, query)
+    spans = alignments.intervals(QUERY, query)
     first = np.searchsorted(offsets + ends, spans[:, 0] + MIN_PIECE)
     last = np.maximum(first, np.searchsorted(offsets + starts, spans[:, 1] - MIN_PIECE, "right"))
     last = np.where(alignments.primary, last, first)
     rows, gap_of = np.repeat(np.arange(len(spans)), last - first), concatenated_ranges(first, last)
     parts, requests = cut(alignments, rows, QUERY, starts[gap_of], ends[gap_of])
     parts, wholes = split_at_gaps(parts, resolution)  # What a long gap skips was not copied.
-    sources = intervals_in(parts, REFERENCE, reference)
-    retained = count_within(deep(intervals_in(anchors, REFERENCE, reference)), sources)
+    sources = parts.intervals(REFERENCE, reference)
+    retained = count_within(union(anchors.intervals(REFERENCE, reference)), sources)
     chosen = np.flatnonzero(2 * retained > sources[:, 1] - sources[:, 0])
     copies, gap_of = _joined_copies(
         parts.take(chosen), gap_of[requests[wholes[chosen]]], resolution

@@ -8,13 +8,13 @@ from chainer_core.alignment.alignments import Alignments
 from chainer_core.alignment.cigar import QUERY, REFERENCE, split_at_gaps
 from chainer_core.alignment.one_to_one import MIN_PIECE
 from chainer_core.genome.genome import Genome
+from chainer_core.genome.intervals import unknown_runs
 from chainer_core.runtime.arrays import Array
 from chainer_core.settings.synteny import SyntenySettings
 from chainer_core.synteny.adjacency import collinear, merged
 from chainer_core.synteny.anchors import find_anchors, in_blocks, small_inversions
 from chainer_core.synteny.events import Events, Kind, events_of, in_reference_order
 from chainer_core.synteny.gains_and_losses import find_duplications, find_indels, gaps_between
-from chainer_core.synteny.intervals import unknown_runs
 from chainer_core.synteny.moves import explain_order
 from chainer_core.synteny.regions import aligned_bases
 

@@ -11,8 +11,8 @@ from chainer_core.alignment.cigar import QUERY, REFERENCE, map_across
 from chainer_core.alignment.one_to_one import MIN_PIECE
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome
+from chainer_core.genome.intervals import all_bases, covered, union, unknown_runs, without
 from chainer_core.runtime.arrays import Array, concatenated_ranges
-from chainer_core.synteny.intervals import all_bases, deep, intervals_in, unknown_runs, without
 
 
 class Sharing(IntEnum):
@@ -37,10 +37,10 @@ class Regions:
 
 def _covered(intervals: Array, genome: Genome) -> Array:
     """The union of intervals, across gaps so short that they might lie inside an alignment."""
-    covered = deep(intervals)
-    gaps = np.column_stack([covered[:-1, 1], covered[1:, 0]])
+    bases = union(intervals)
+    gaps = np.column_stack([bases[:-1, 1], bases[1:, 0]])
     inside = np.diff(genome.locate(gaps)[0])[:, 0] == 0
-    return deep(np.concatenate([covered, gaps[inside & (np.diff(gaps)[:, 0] < MIN_PIECE)]]))
+    return union(np.concatenate([bases, gaps[inside & (np.diff(gaps)[:, 0] < MIN_PIECE)]]))
 
 
 def aligned_bases(pieces: Fragments, genomes: tuple[Genome, Genome]) -> tuple[Array, Array]:
@@ -49,7 +49,7 @@ def aligned_bases(pieces: Fragments, genomes: tuple[Genome, Genome]) -> tuple[Ar
     This is one-dimensional chaining in which overlaps count once. A strict chain would drop one
     of two pieces that share a few bases, and call its region unique.
     """
-    first, second = (_covered(intervals_in(pieces, g, genomes[g]), genomes[g]) for g in (0, 1))
+    first, second = (_covered(pieces.intervals(g, genomes[g]), genomes[g]) for g in (0, 1))
     return first, second
 
 
@@ -71,13 +71,13 @@ def _tiling(genome: Genome, aligned: Array, partial: Array) -> Regions:
 
 def _across(bases: Array, anchors: Alignments, reference: Genome, query: Genome) -> Array:
     """The bases of the query that its anchors pair with a set of the reference's."""
-    spans = intervals_in(anchors, REFERENCE, reference)
+    spans = anchors.intervals(REFERENCE, reference)
     first = np.searchsorted(bases[:, 1], spans[:, 0], "right")
     last = np.searchsorted(bases[:, 0], spans[:, 1])
     rows = np.repeat(np.arange(len(spans)), last - first)
     at = bases[concatenated_ranges(first, last)] - reference.offsets[anchors.records[rows, :1]]
     across = map_across(anchors, np.repeat(rows, 2), REFERENCE, at.ravel()).reshape(-1, 2)
-    return deep(np.sort(across, axis=1) + query.offsets[anchors.records[rows, QUERY:]])
+    return union(np.sort(across, axis=1) + query.offsets[anchors.records[rows, QUERY:]])
 
 
 def find_regions(
@@ -90,8 +90,8 @@ def find_regions(
     Further genomes meet only through the reference. Of more than one, the anchors are needed.
     """
     reference, covers = genomes[0], np.concatenate([pair[REFERENCE] for pair in aligned])
-    somewhere = deep(covers)
-    partial = without(somewhere, deep(covers, len(aligned)))
+    somewhere = union(covers)
+    partial = without(somewhere, covered(covers, len(aligned)))
     regions = [_tiling(reference, somewhere, partial)]
     for g, query in enumerate(genomes[1:]):
         own = _across(partial, anchors[g], reference, query) if len(partial) else partial

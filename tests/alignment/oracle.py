@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from chainer_core.alignment.alignments import OP_BITS, OP_LETTERS, OP_MASK
+from chainer_core.aligner.steps import OP_BITS, OP_LETTERS, OP_MASK
 
 
 def column_score(scores, a, b):

@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 
 from chainer_core.errors import InputError
-from chainer_core.formats import columns, fragment_file
-from chainer_core.formats.fragment_file import read_fragments
-from chainer_core.formats.fragment_table import write_fragments
+from chainer_core.formats.io import columns
+from chainer_core.formats.matches import fragment_file
+from chainer_core.formats.matches.fragment_file import read_fragments
+from chainer_core.formats.matches.fragment_table import write_fragments
 from chainer_core.settings.chain import FragmentFileSettings
 from tests.chaining.oracle import random_fragments
 from tests.support import genome_of

@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 
 from chainer_core.chaining.selection import check_fragments
 from chainer_core.errors import InputError
-from chainer_core.formats.columns import Layout, number_in, read_blocks
-from chainer_core.formats.fragment_file import read_fragments
+from chainer_core.formats.io.columns import Layout, number_in, read_blocks
+from chainer_core.formats.matches.fragment_file import read_fragments
 from chainer_core.settings.chain import FragmentFileSettings
 from tests.formats import test_fragment_file as samples
 

@@ -12,7 +12,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from chainer_core.errors import InputError
-from chainer_core.formats import compression, sequences, source
+from chainer_core.formats.io import compression, source
+from chainer_core.formats.sequence import reader as sequences
 from tests.formats.test_sequences import EMBL, FASTA, FASTQ, GENBANK, peek_without_joining
 from tests.formats.test_source import COMPRESSORS
 

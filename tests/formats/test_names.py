@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from chainer_core.formats.names import for_file, for_path, for_table, from_table, genome_names
+from chainer_core.formats.io.names import for_file, for_path, for_table, from_table, genome_names
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from chainer_core.formats import paf
+from chainer_core.formats.alignments import paf
 from tests.simulated_alignments import alignments_of, columns_of, expanded, random_alignments
 from tests.support import genome_of
 

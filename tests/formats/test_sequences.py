@@ -9,8 +9,8 @@ from Bio.Seq import Seq
 from Bio.SeqRecord import SeqRecord
 
 from chainer_core.errors import InputError
-from chainer_core.formats import source
-from chainer_core.formats.sequences import read_batches, read_genome
+from chainer_core.formats.io import source
+from chainer_core.formats.sequence.reader import read_batches, read_genome
 from chainer_core.genome import genome as genome_module
 from tests.support import EXAMPLES, random_bases
 
@@ -48,7 +48,7 @@ def read(request, tmp_path, monkeypatch):
     """Reads some content, whole or in chunks that cut every line."""
     monkeypatch.setattr(source, "CHUNK", request.param)
     monkeypatch.setattr(genome_module, "_PIECE", request.param * 5)
-    monkeypatch.setattr("chainer_core.formats.sequences.peek", peek_without_joining)
+    monkeypatch.setattr("chainer_core.formats.sequence.reader.peek", peek_without_joining)
     monkeypatch.setattr(source, "peek", peek_without_joining)
 
     def read(content, **options):

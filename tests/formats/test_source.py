@@ -15,8 +15,8 @@ import zstandard
 from Bio import bgzf
 
 from chainer_core.errors import InputError
-from chainer_core.formats import compression, source
-from chainer_core.formats.source import open_chunks, read_text, stream_of
+from chainer_core.formats.io import compression, source
+from chainer_core.formats.io.source import open_chunks, read_text, stream_of
 from tests.support import ROOT, random_bases
 
 TEXT = f">séq one\n{random_bases(np.random.default_rng(0), 900)}\n>two\nACGT\n"
@@ -145,7 +145,7 @@ def test_standard_input_and_pipes_are_read(tmp_path, monkeypatch):
 
 
 def test_opening_and_naming_need_no_numpy():
-    code = "import sys, chainer_core.formats.names; sys.exit('numpy' in sys.modules)"
+    code = "import sys, chainer_core.formats.io.names; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from chainer_core.errors import InputError
-from chainer_core.formats import store
-from chainer_core.formats.atomic import atomic_write
+from chainer_core.formats.io.atomic import atomic_write
+from chainer_core.formats.stored import store
 from chainer_core.genome.genome import Genome
 from chainer_core.index.suffix_array import Index, build_index
 from chainer_core.settings.index import IndexPlace
@@ -113,7 +113,7 @@ def test_more_files_can_be_mapped_than_a_shell_allows_to_be_open(tmp_path):
     store.save(path := tmp_path / "genome", GENOME)
     code = """if True:
         import pathlib, resource, sys
-        from chainer_core.formats import store
+        from chainer_core.formats.stored import store
         from chainer_core.genome.genome import Genome
         resource.setrlimit(resource.RLIMIT_NOFILE, (50, 200))
         print(len([store.load(pathlib.Path(sys.argv[1]), Genome) for _ in range(100)]))

@@ -3,8 +3,8 @@ import io
 
 import numpy as np
 
-from chainer_core.formats import table
-from chainer_core.formats.table import MISSING, Labels, write_table
+from chainer_core.formats.io import table
+from chainer_core.formats.io.table import MISSING, Labels, write_table
 
 
 def test_rows_read_back_with_pythons_csv_reader(monkeypatch):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from Bio import Align
 
-from chainer_core.formats import ucsc_chain
+from chainer_core.formats.alignments import ucsc_chain
 from tests.simulated_alignments import columns_of, random_alignments
 from tests.support import genome_of
 

@@ -5,9 +5,9 @@ import re
 import numpy as np
 import pytest
 
-from chainer_core.alignment.variants import call_variants
-from chainer_core.formats import vcf
+from chainer_core.formats.alignments import vcf
 from chainer_core.genome.genome import Genome
+from chainer_core.variants.small import call_variants
 from tests.simulated_alignments import (
     aligned_relative,
     alignments_of,

@@ -3,7 +3,7 @@ import pytest
 
 from chainer_core.cli.main import main
 from chainer_core.errors import InputError
-from chainer_core.formats.sequences import read_genome
+from chainer_core.formats.sequence.reader import read_genome
 from chainer_core.fragments import search
 from chainer_core.fragments.find import all_matches
 from chainer_core.fragments.intersection import intersect

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from chainer_core.formats import store
+from chainer_core.formats.stored import store
 from chainer_core.genome.genome import Genome
 from tests.support import genome_of, random_bases, reverse_complement
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pydivsufsort import divsufsort
 
-from chainer_core.formats.sequences import read_genome
+from chainer_core.formats.sequence.reader import read_genome
 from chainer_core.index import sorting
 from chainer_core.index.lookup import find_ranks, table_of
 from chainer_core.index.suffix_array import build_index

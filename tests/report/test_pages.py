@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from chainer_core.formats.summary import explained, write_parameters, write_summary
+from chainer_core.formats.stored.summary import explained, write_parameters, write_summary
 from chainer_core.report import style
 from chainer_core.report.files import described
 from chainer_core.stages.report import table_task

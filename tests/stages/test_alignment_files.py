@@ -8,7 +8,7 @@ import pytest
 from Bio import Align, AlignIO, SeqIO
 
 from chainer_core.cli.main import main
-from chainer_core.formats import store
+from chainer_core.formats.stored import store
 from chainer_core.genome.alphabet import PADDING
 from chainer_core.settings.compare import CompareSettings
 from chainer_core.stages.alignment_files import multiple_alignment, pair_files

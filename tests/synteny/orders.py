@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from chainer_core.alignment.alignments import OP_BITS, Alignments
+from chainer_core.aligner.steps import OP_BITS
+from chainer_core.alignment.alignments import Alignments
 from chainer_core.settings.synteny import SyntenySettings
 from chainer_core.synteny.events import Kind
 from chainer_core.synteny.pair import find_synteny

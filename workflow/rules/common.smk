@@ -12,7 +12,7 @@ from snakemake.iocontainers import Wildcards
 
 from chainer_core import __version__
 from chainer_core.errors import FAULTS, message_of
-from chainer_core.formats.names import for_path
+from chainer_core.formats.io.names import for_path
 from chainer_core.report.files import REPORT_FILES
 from chainer_core.study import folder, layout, needs
 from chainer_core.study.checksums import checksum

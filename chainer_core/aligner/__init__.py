@@ -1,0 +1,1 @@
+"""Dynamic programming on two stretches of sequence."""

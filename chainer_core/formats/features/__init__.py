@@ -1,0 +1,1 @@
+"""Files of places on a genome: genes, regions, blocks and contigs."""

@@ -1,0 +1,1 @@
+"""What all formats share: opening, compression, names, and reading and writing tables."""

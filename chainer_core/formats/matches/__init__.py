@@ -1,0 +1,1 @@
+"""Files of fragments, chains and repeats."""

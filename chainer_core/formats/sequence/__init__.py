@@ -1,0 +1,1 @@
+"""Files of sequences. `reader` tells their formats apart."""

@@ -1,0 +1,1 @@
+"""What differs between a genome and the reference."""
