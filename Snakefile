@@ -21,15 +21,17 @@ rule all:
     default_target: True
     input:
         STUDY.results(),
-        layout.STUDY_PAGE,
+        PAGE.path,
 
 
 onstart:
     with faults_told():
         folder.begin(STUDY, unfinished("output"), unfinished("log"))
+    share_memory()
 
 
 onsuccess:
+    folder.finish(STUDY)
     folder.tell_results(STUDY)
 
 

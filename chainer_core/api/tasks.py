@@ -2,7 +2,7 @@
 
 import io
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -15,17 +15,15 @@ from chainer_core.errors import InputError
 from chainer_core.formats.io.names import for_file, for_table
 from chainer_core.formats.io.table import Column, write_table
 from chainer_core.genome.genome import Genome
+from chainer_core.pipeline.direct import Request
 from chainer_core.runtime.threads import available_threads
 from chainer_core.settings.cdna import MapSettings
 from chainer_core.settings.chain import ChainCommandSettings
 from chainer_core.settings.compare import CompareSettings
-from chainer_core.settings.declare import Rule
+from chainer_core.settings.declare import Rule, Settings
 from chainer_core.settings.index import IndexPlace
 from chainer_core.settings.matches import MatchSettings
 from chainer_core.settings.scaffold import ScaffoldSettings
-from chainer_core.stages import cdna
-from chainer_core.stages import compare as comparing
-from chainer_core.stages import scaffold as scaffolding
 from chainer_core.stages.chain import list_chains
 from chainer_core.stages.matches import list_matches
 
@@ -46,18 +44,26 @@ def _resources(parameters: dict[str, Any]) -> dict[str, Any]:
     return {"index_place": place, "threads": _threads(parameters)}
 
 
+def _names(option: str, given: Any) -> tuple[str, ...]:
+    names = given.split(",") if isinstance(given, str) else () if given is None else given
+    if not isinstance(names, list | tuple | set) or not all(isinstance(n, str) for n in names):
+        raise InputError(f"{option} must be the name of a result, or a list of such names.")
+    return tuple(names)
+
+
 def _task(
-    stage: Any, kind: Any, output: AnyPath | None, given: dict[str, Any], **inputs: Any
+    kind: type[Settings],
+    output: AnyPath | None,
+    given: dict[str, Any],
+    run: Callable[[Request, Settings], None],
 ) -> Results:
+    only, skip = (_names(key, given.pop(key, None)) for key in ("only", "skip"))
     resources = _resources(given)
-    _FLAG.checked("circular", inputs.get("circular", False))
     settings = kind.from_keys({"report": output is not None, **given})
-    if output is not None:
-        stage(folder=Path(output), settings=settings, **inputs, **resources)
-        return Results(Path(output))
-    temporary = TemporaryDirectory(prefix="chainer-")
-    stage(folder=Path(temporary.name), settings=settings, **inputs, **resources)
-    return Results(temporary.name, temporary)
+    temporary = TemporaryDirectory(prefix="chainer-") if output is None else None
+    folder = Path(temporary.name if temporary else output or "")
+    run(Request(folder=folder, only=only, skip=skip, owns_process=False, **resources), settings)
+    return Results(folder, temporary)
 
 
 def matches(
@@ -133,8 +139,13 @@ def compare(
 ) -> Results:
     """Run `chainer compare`. Without `output`, the files last as long as the result does."""
     sources = [source_of(each) for each in (reference, genome, *more)]
-    inputs = {"sequences": sources, "circular": circular}
-    return _task(comparing.compare, CompareSettings, output, parameters, **inputs)
+    circular = _FLAG.checked("circular", circular)
+    return _task(
+        CompareSettings,
+        output,
+        parameters,
+        lambda request, settings: request.run("compare", sources, settings, circular),
+    )
 
 
 def scaffold(
@@ -146,8 +157,16 @@ def scaffold(
     **parameters: Any,
 ) -> Results:
     """Run `chainer scaffold`. Without `output`, the files last as long as the result does."""
-    inputs = {"sequences": [source_of(reference), source_of(draft)], "circular": circular}
-    return _task(scaffolding.scaffold, ScaffoldSettings, output, parameters, **inputs)
+    sources, circular = (
+        [source_of(reference), source_of(draft)],
+        _FLAG.checked("circular", circular),
+    )
+    return _task(
+        ScaffoldSettings,
+        output,
+        parameters,
+        lambda request, settings: request.run("scaffold", sources, settings, circular),
+    )
 
 
 def map(
@@ -161,5 +180,10 @@ def map(
                 for record, name in enumerate(database.record_names):
                     stream.write(b">%b\n%b\n" % (name.encode(), database.letters(record)))
             database = path
-        inputs = {"genome": source_of(genome), "sequences": database}
-        return _task(cdna.map_cdnas, MapSettings, output, parameters, **inputs)
+        source, file = source_of(genome), database
+        return _task(
+            MapSettings,
+            output,
+            parameters,
+            lambda request, settings: request.map(source, file, settings),
+        )

@@ -17,14 +17,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     settings = options.settings_from(arguments, CompareSettings)
-    from chainer_core.stages.compare import compare
-
-    compare(
-        sequences=[arguments.reference, *arguments.genomes],
-        folder=arguments.output,
-        settings=settings,
-        circular=arguments.circular,
-        index_place=options.index_place(arguments),
-        threads=arguments.threads,
-    )
+    genomes = [arguments.reference, *arguments.genomes]
+    options.request(arguments).run("compare", genomes, settings, arguments.circular)
     options.print_summary(arguments.output)

@@ -18,14 +18,5 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     settings = options.settings_from(arguments, MapSettings)
-    from chainer_core.stages.cdna import map_cdnas
-
-    map_cdnas(
-        genome=arguments.genome,
-        sequences=arguments.cdnas,
-        folder=arguments.output,
-        settings=settings,
-        index_place=options.index_place(arguments),
-        threads=arguments.threads,
-    )
+    options.request(arguments).map(arguments.genome, arguments.cdnas, settings)
     options.print_summary(arguments.output)

@@ -5,12 +5,15 @@ import json
 from collections.abc import Callable
 from dataclasses import fields
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from chainer_core.runtime import progress
 from chainer_core.runtime.threads import available_threads
 from chainer_core.settings.declare import Rule, Settings, key_of
 from chainer_core.settings.index import IndexPlace
+
+if TYPE_CHECKING:
+    from chainer_core.pipeline.direct import Request
 
 Group = TypeVar("Group", bound=Settings)
 
@@ -87,6 +90,28 @@ def index_place(arguments: argparse.Namespace) -> IndexPlace:
 def add_output(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", type=Path, required=True, metavar="DIR", help="folder for the results"
+    )
+    for flag, purpose in (("--only", "write only these results"), ("--skip", "leave these out")):
+        parser.add_argument(
+            flag,
+            type=lambda text: text.split(","),
+            action="extend",
+            default=[],
+            metavar="FILE[,FILE...]",
+            help=f"{purpose}: names of files or folders in DIR, which may hold a *",
+        )
+
+
+def request(arguments: argparse.Namespace) -> "Request":
+    from chainer_core.pipeline.direct import Request
+
+    return Request(
+        folder=arguments.output,
+        only=tuple(arguments.only),
+        skip=tuple(arguments.skip),
+        index_place=index_place(arguments),
+        threads=arguments.threads,
+        owns_process=True,
     )
 
 

@@ -19,14 +19,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     settings = options.settings_from(arguments, ScaffoldSettings)
-    from chainer_core.stages.scaffold import scaffold
-
-    scaffold(
-        sequences=[arguments.reference, arguments.draft],
-        folder=arguments.output,
-        settings=settings,
-        circular=arguments.circular,
-        index_place=options.index_place(arguments),
-        threads=arguments.threads,
-    )
+    genomes = [arguments.reference, arguments.draft]
+    options.request(arguments).run("scaffold", genomes, settings, arguments.circular)
     options.print_summary(arguments.output)

@@ -7,7 +7,6 @@ still ties lies in long repeats. Those alone are copied into a short text for di
 """
 
 import math
-import os
 from functools import partial
 from itertools import groupby
 from typing import NamedTuple
@@ -169,11 +168,21 @@ def _copy_repeats(codes: Array, tied: Array, text: Array, origins: Array) -> int
 
 
 def _divsufsort(text: Array) -> Array:
-    # OpenMP's second thread gains a tenth, and its idle threads spin on cores that we need.
-    os.environ["OMP_NUM_THREADS"] = "1"
-    from pydivsufsort import divsufsort
+    """On one thread: OpenMP's second gains a tenth, and idle ones spin on cores that we need.
 
-    return divsufsort(text)
+    OpenMP keeps the number for each calling thread, so no other user of it is touched.
+    """
+    from pydivsufsort import divsufsort
+    from pydivsufsort.dll import libdivsufsort as library
+
+    if not hasattr(library, "omp_set_num_threads"):
+        return divsufsort(text)
+    before = library.omp_get_max_threads()
+    library.omp_set_num_threads(1)
+    try:
+        return divsufsort(text)
+    finally:
+        library.omp_set_num_threads(before)
 
 
 def sort_repeats(codes: Array, suffixes: Array, tied_ranks: Array) -> None:

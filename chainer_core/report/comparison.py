@@ -1,9 +1,9 @@
 """The figures and the page of a comparison."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from chainer_core.alignment.alignments import Alignments
 from chainer_core.alignment.one_to_one import one_to_one
 from chainer_core.fragments.fragments import ABSENT, Fragments
 from chainer_core.genome.genome import Genome
-from chainer_core.report import files, style, tables
+from chainer_core.report import style, tables
 from chainer_core.report.axes import Axis, following, leading
 from chainer_core.report.dotplot import save_dotplot
 from chainer_core.report.identity import LEAST_ALIGNED, profile_of, save_identity
@@ -21,6 +21,12 @@ from chainer_core.report.ribbons import places_of, row_order, save_ribbons
 from chainer_core.report.tables import Row
 
 _MOST_BLOCKS = 40_000  # On a page, counted in each genome. The longest are kept.
+
+
+class Figures(NamedTuple):
+    dotplots: Sequence[Path]
+    ribbons: Path
+    identity: Path
 
 
 def _read_blocks(path: Path, axes: Sequence[Axis], with_repeats: bool) -> Fragments:
@@ -129,9 +135,15 @@ def _title(names: Sequence[str]) -> str:
     return f"{who} against {reference}"
 
 
-def report_comparison(genomes: Sequence[Genome], pairs: Sequence[Fragments], folder: Path) -> None:
+def report_comparison(
+    genomes: Sequence[Genome],
+    pairs: Sequence[Fragments],
+    figures: Figures,
+    page: Path,
+    files: Mapping[str, str],
+) -> None:
     """`pairs` are the alignments of each further genome, or else the chains."""
-    reference, *others = genomes
+    (reference, *others), folder = genomes, page.parent
     lines = [lines_of(each, reference.size) for each in pairs]
     x = leading(reference, others, [each.best_in(0) for each in lines])
     axes = [x, *(following(x, g, each.best_in(1)) for g, each in zip(others, lines, strict=True))]
@@ -146,9 +158,9 @@ def report_comparison(genomes: Sequence[Genome], pairs: Sequence[Fragments], fol
     ]
     rows = row_order(places)
     profile = profile_of(x, map(one_to_one, aligned), len(aligned)) if aligned else None
-    save_dotplot(panels, [folder / "dotplot.png", folder / "figures" / "dotplot.svg"])
-    save_ribbons([axes[g] for g in rows], places[rows], folder / "figures" / "blocks.svg")
-    save_identity(axes, profile, folder / "figures" / "identity.svg")
+    save_dotplot(panels, figures.dotplots)
+    save_ribbons([axes[g] for g in rows], places[rows], figures.ribbons)
+    save_identity(axes, profile, figures.identity)
 
     identities = tables.read_rows(folder / "identity.tsv") if aligned else []
     events = tables.read_rows(folder / "rearrangements.tsv") if aligned else []
@@ -165,12 +177,12 @@ def report_comparison(genomes: Sequence[Genome], pairs: Sequence[Fragments], fol
         and {**vars(profile), "floor": profile.floor(x.size), "leastAligned": LEAST_ALIGNED},
     }
     write_report(
-        folder,
+        page,
         "compare",
         _title([genome.name for genome in genomes]),
         data,
         ["dotplot", "ribbons", "identity"],
-        files.described("compare", bool(aligned)),
+        files,
         aligned=bool(aligned),
         blocks_left_out=blocks_left_out,
         left_out=sum(max(len(each.segments) - most, 0) for each in lines),

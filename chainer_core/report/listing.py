@@ -1,10 +1,11 @@
 """The plain page of a task whose result is one table."""
 
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from chainer_core.report import files, tables
+from chainer_core.report import tables
 from chainer_core.report.page import read_summary, write_report
 
 _ROWS = 5000  # A glance at the table, which may have millions.
@@ -19,8 +20,8 @@ def _typed(title: str, cells: list[str]) -> tuple[tables.Kind, list[Any]]:
     return "word", cells
 
 
-def report_table(path: Path, folder: Path) -> None:
-    summary = read_summary(folder)
+def report_table(path: Path, page: Path, files: Mapping[str, str]) -> None:
+    summary = read_summary(page.parent)
     typed = {
         title: _typed(title, cells) for title, cells in tables.read_columns(path, _ROWS).items()
     }
@@ -31,4 +32,4 @@ def report_table(path: Path, folder: Path) -> None:
     kind, names = summary["task"], [each["name"] for each in summary["inputs"]]
     title = {"repeats": "Repeats", "chain": "Chains"}[kind] + "".join(f" of {n}" for n in names[:1])
     data = {"rows": tables.table(columns, rows, lines - 1)}
-    write_report(folder, "listing", title, data, [], files.described(kind), name=path.name)
+    write_report(page, "listing", title, data, [], files, name=path.name)

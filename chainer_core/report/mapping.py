@@ -1,10 +1,11 @@
 """The figure and the page of mapped cDNAs."""
 
 from collections import Counter
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from chainer_core.report import files, style, tables
+from chainer_core.report import style, tables
 from chainer_core.report.isoforms import Cluster, Isoform, save_isoforms
 from chainer_core.report.page import read_summary, write_report
 from chainer_core.runtime.wording import counted
@@ -73,9 +74,9 @@ def _cluster_table(clusters: list[Cluster]) -> Any:
     return tables.table(columns, rows, len(clusters))
 
 
-def report_mapping(folder: Path) -> None:
-    clusters, summary = _read_clusters(folder), read_summary(folder)
-    save_isoforms(clusters, folder / "figures" / "isoforms.svg")
+def report_mapping(isoforms: Path, page: Path, files: Mapping[str, str]) -> None:
+    clusters, summary = _read_clusters(page.parent), read_summary(page.parent)
+    save_isoforms(clusters, isoforms)
     genome, database = (each["name"] for each in summary["inputs"])
     reasons = [
         (reason.replace("_", " "), counted(count, "cDNA"), _REASONS.get(reason, ""))
@@ -83,11 +84,11 @@ def report_mapping(folder: Path) -> None:
         if count
     ]
     write_report(
-        folder,
+        page,
         "map",
         f"{database} mapped to {genome}",
         {"clusters": _cluster_table(clusters)},
         ["isoforms"],
-        files.described("map"),
+        files,
         reasons=reasons,
     )

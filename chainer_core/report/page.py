@@ -80,7 +80,7 @@ def _sections(parameters: Mapping[str, Any], title: str = "") -> dict[str, list[
 
 
 def write_report(
-    folder: Path,
+    page: Path,
     kind: str,
     title: str,
     data: Mapping[str, Any],
@@ -89,11 +89,11 @@ def write_report(
     **context: Any,
 ) -> None:
     """A task's report.html: its own part between the headline and what every task tells."""
-    summary = read_summary(folder)
+    summary = read_summary(folder := page.parent)
     drawn = {name: metadata.version(name) for name in ("matplotlib", "plotly") if plots}
     loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
     write_page(
-        folder / "report.html",
+        page,
         kind,
         title,
         data,

@@ -1,6 +1,6 @@
 """The figure and the page of a draft that was ordered along a reference."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from chainer_core.alignment.alignments import Alignments
 from chainer_core.genome.genome import Genome
-from chainer_core.report import files, style, tables
+from chainer_core.report import style, tables
 from chainer_core.report.axes import Axis, axis_of
 from chainer_core.report.dotplot import save_dotplot
 from chainer_core.report.page import write_report
@@ -130,16 +130,21 @@ def _reasons(contigs: Sequence[Row]) -> list[tuple[str, str, str]]:
 
 
 def report_scaffolding(
-    reference: Genome, draft: Genome, alignments: Alignments, folder: Path
+    reference: Genome,
+    draft: Genome,
+    alignments: Alignments,
+    dotplots: Sequence[Path],
+    page: Path,
+    files: Mapping[str, str],
 ) -> None:
-    contigs = tables.read_rows(folder / "placements.tsv")
+    contigs = tables.read_rows(page.parent / "placements.tsv")
     x, lines = axis_of(reference), lines_of(alignments, reference.size)
     before = Panel(x, axis_of(draft), lines, "Before: contigs as given")
     unplaced = sum(int(each["length"]) for each in contigs if each["status"] != "placed")
     after = Panel(
         x, _ordered(x, draft, contigs), lines, "After: ordered (grey: left out)", unplaced
     )
-    save_dotplot([before, after], [folder / "dotplot.png", folder / "figures" / "dotplot.svg"])
+    save_dotplot([before, after], dotplots)
     data = {
         "axes": [axis.for_page() for axis in (x, before.y, after.y)],
         "lines": [panel.for_page(MOST_LINES // 2) for panel in (before, after)],
@@ -147,12 +152,12 @@ def report_scaffolding(
         **_contig_tables(x, after.y, contigs),
     }
     write_report(
-        folder,
+        page,
         "scaffold",
         f"{draft.name} ordered along {reference.name}",
         data,
         ["dotplot"],
-        files.described("scaffold"),
+        files,
         reasons=_reasons(contigs),
         left_out=max(len(lines.segments) - MOST_LINES // 2, 0),
     )

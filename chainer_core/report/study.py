@@ -70,13 +70,11 @@ def _matrix(cells: dict[tuple[str, str], Cell]) -> dict[str, Any]:
 
 
 def report_study(tasks: Mapping[str, Path], page: Path) -> None:
-    """`tasks` has each task's folder, by its path from the page."""
+    """`tasks` has each task's report, or else its summary, by its folder's path from the page."""
     rows: list[list[Any]] = []
     cells: dict[tuple[str, str], Cell] = {}
-    for key, folder in tasks.items():
-        summary = read_summary(folder)
-        name = "report.html" if (folder / "report.html").exists() else "summary.json"
-        link = f"./{quote(key)}/{name}"
+    for key, target in tasks.items():
+        summary, link = read_summary(target.parent), f"./{quote(key)}/{target.name}"
         found, warnings = " ".join(summary["headline"][:_SENTENCES]), " ".join(summary["warnings"])
         rows.append([(unquote(key), link), summary["task"], found, warnings])
         for genome, each in (

@@ -86,6 +86,10 @@ class Settings:
             object.__setattr__(self, entry.name, value)
 
     @classmethod
+    def keys(cls) -> frozenset[str]:
+        return frozenset(key_of(entry.name) for entry in fields(cls))
+
+    @classmethod
     def from_keys(cls, values: Mapping[str, Any]) -> Self:
         """Build from a config's keys. An unknown key is an error that names the nearest one."""
         attributes = {key_of(entry.name): entry.name for entry in fields(cls)}

@@ -62,6 +62,11 @@ class RepeatSettings(RowLimit):
 
 
 @dataclass(frozen=True, kw_only=True)
+class RepeatTaskSettings(RepeatSettings):
+    report: bool = setting(True, bool, "write report.html")
+
+
+@dataclass(frozen=True, kw_only=True)
 class FindSettings(RowLimit):
     strand: str = setting("both", str, "strands to search", choices=("both", "forward"))
     count: bool = setting(False, bool, "print how often each pattern occurs, not where")

@@ -1,1 +1,32 @@
-"""Files in, files out: the only code that rules and commands call."""
+"""The functions behind the steps: files in, files out.
+
+A module is imported when it is first named, so that describing a step needs no NumPy.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from chainer_core.stages import (  # noqa: F401
+        align,
+        alignment_files,
+        cdna,
+        cdna_results,
+        chain,
+        comparison_summary,
+        draft,
+        estimate,
+        genome_chains,
+        matches,
+        reference,
+        repeats,
+        report,
+        study_page,
+        synteny,
+    )
+else:
+
+    def __getattr__(name: str) -> object:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return importlib.import_module(f"{__name__}.{name}")

@@ -11,12 +11,13 @@ from chainer_core.formats.alignments.maf import write_maf
 from chainer_core.formats.alignments.paf import write_paf
 from chainer_core.formats.alignments.ucsc_chain import write_chain
 from chainer_core.formats.alignments.vcf import write_vcf
-from chainer_core.formats.io.atomic import atomic_write
+from chainer_core.formats.io.atomic import atomic_write, write_if_wanted
 from chainer_core.formats.io.names import for_table
 from chainer_core.formats.io.table import Column, write_table
 from chainer_core.formats.stored import store
 from chainer_core.formats.stored.summary import write_findings
 from chainer_core.genome.genome import Genome
+from chainer_core.genome.intervals import total_length
 from chainer_core.multiple.star import align_all, blocks_of, core_of
 from chainer_core.runtime.threads import together
 from chainer_core.settings.compare import ChainingSettings, PafSettings
@@ -39,9 +40,9 @@ def pair_files(
     alignments: Path,
     selected: Path,
     differences: Path,
-    paf: Path,
-    chain: Path,
-    vcf: Path,
+    paf: Path | None,
+    chain: Path | None,
+    vcf: Path | None,
     settings: PafSettings,
     threads: int = 1,
 ) -> None:
@@ -51,17 +52,37 @@ def pair_files(
 
     def write_all() -> None:
         listed = found if settings.secondary else found.take(found.primary)
-        with atomic_write(paf) as stream:
-            write_paf(stream, listed, reference, query)
+        write_if_wanted(paf, write_paf, listed, reference, query)
 
     steps = [lambda: call_variants(one_to_one(found), reference, query), write_all]
     variants, chosen = together(steps, threads)[0]
     store.save(selected, chosen)
     store.save(differences, Differences(variants, identity_of(chosen, variants, reference, query)))
-    with atomic_write(chain) as stream:
-        write_chain(stream, chosen, reference, query, threads)
-    with atomic_write(vcf) as stream:
-        write_vcf(stream, reference, {query.name: variants}, threads)
+    write_if_wanted(chain, write_chain, chosen, reference, query, threads)
+    write_if_wanted(vcf, write_vcf, reference, {query.name: variants}, threads)
+
+
+def joint_variants(
+    *,
+    genomes: Sequence[Path],
+    differences: Sequence[Path],
+    vcf: Path | None,
+    identity: Path,
+    findings: Path,
+    threads: int = 1,
+) -> None:
+    reference, *others = (store.load(path, Genome) for path in genomes)
+    pairs = {g.name: store.load(p, Differences) for g, p in zip(others, differences, strict=True)}
+    variants = {name: pair.variants for name, pair in pairs.items()}
+    write_if_wanted(vcf, write_vcf, reference, variants, threads)
+    identities = {name: pair.identity for name, pair in pairs.items()}
+    _write_identities(identity, identities)
+    write_findings(
+        findings,
+        _pair_sentences(reference.name, identities),
+        _pair_warnings(reference.name, identities),
+        {"identity": {name: asdict(each) for name, each in identities.items()}},
+    )
 
 
 def multiple_alignment(
@@ -69,22 +90,14 @@ def multiple_alignment(
     genomes: Sequence[Path],
     selected: Sequence[Path],
     differences: Sequence[Path],
-    maf: Path,
-    core: Path,
-    vcf: Path,
-    identity: Path,
+    maf: Path | None,
+    core: Path | None,
     findings: Path,
     settings: ChainingSettings,
     threads: int = 1,
 ) -> None:
-    """Write the files of all genomes from what `pair_files` stored. Only `mode` matters."""
     loaded = [store.load(path, Genome) for path in genomes]
-    names = (genome.name for genome in loaded[1:])
-    pairs = {
-        name: store.load(path, Differences) for name, path in zip(names, differences, strict=True)
-    }
-    identities = {name: pair.identity for name, pair in pairs.items()}
-    members = core_members(list(identities.values()))
+    members = core_members([store.load(path, Differences).identity for path in differences])
     alignment = align_all(
         loaded,
         (store.load(path, Alignments) for path in selected),
@@ -92,15 +105,9 @@ def multiple_alignment(
         threads=threads,
     )
     intervals = core_of(alignment, members)
-    with atomic_write(maf) as stream:
-        write_maf(stream, alignment, blocks_of(alignment), threads)
-    with atomic_write(core) as stream:
-        write_aligned_fasta(stream, alignment, [0, *members], intervals, threads)
-    with atomic_write(vcf) as stream:
-        write_vcf(stream, loaded[0], {name: pair.variants for name, pair in pairs.items()}, threads)
-    _write_identities(identity, identities)
-    bases = int((intervals[:, 1] - intervals[:, 0]).sum())
-    _report(findings, loaded[0], identities, [loaded[g].name for g in members], bases)
+    write_if_wanted(maf, write_maf, alignment, blocks_of(alignment), threads)
+    write_if_wanted(core, write_aligned_fasta, alignment, [0, *members], intervals, threads)
+    _report_core(findings, loaded, members, total_length(intervals))
 
 
 def _write_identities(path: Path, identities: dict[str, Identity]) -> None:
@@ -131,32 +138,27 @@ def _pair_sentences(reference: str, identities: dict[str, Identity]) -> list[str
     ]
 
 
-def _report(
-    path: Path, reference: Genome, identities: dict[str, Identity], members: list[str], bases: int
-) -> None:
-    headline, warnings = _pair_sentences(reference.name, identities), []
-    for name, each in identities.items():
+def _pair_warnings(reference: str, identities: dict[str, Identity]) -> list[str]:
+    members, warnings = set(core_members(list(identities.values()))), []
+    for member, (name, each) in enumerate(identities.items(), 1):
         share = "no part" if each.identity is None else f"only {each.ref_aligned:.2%}"
-        if name not in members:
-            warnings.append(
-                f"{name} aligns to {share} of {reference.name}, so core.fa leaves it out."
-            )
+        if member not in members:
+            warnings.append(f"{name} aligns to {share} of {reference}, so core.fa leaves it out.")
         elif max(each.ref_aligned, each.aligned) < _HARDLY:
-            warnings.append(f"{name} aligns to {share} of {reference.name}.")
+            warnings.append(f"{name} aligns to {share} of {reference}.")
+    return warnings
+
+
+def _report_core(path: Path, genomes: Sequence[Genome], members: list[int], bases: int) -> None:
+    reference, headline, warnings = genomes[0], [], []
     fraction = bases / max(1, reference.size)
-    if bases and len(identities) > 1:
+    if bases and len(genomes) > 2:
         headline.append(
             f"The core of {len(members) + 1} genomes has {bases:,} bases, "
             f"{fraction:.1%} of {reference.name}."
         )
     if members and not bases:
         warnings.append(f"No part of {reference.name} is in all the genomes, so core.fa is empty.")
-    figures = {
-        "identity": {name: asdict(each) for name, each in identities.items()},
-        "core": {
-            "genomes": [reference.name, *members] if bases else [],
-            "bases": bases,
-            "ref_fraction": fraction,
-        },
-    }
-    write_findings(path, headline, warnings, figures)
+    names = [genomes[g].name for g in (0, *members)] if bases else []
+    core = {"genomes": names, "bases": bases, "ref_fraction": fraction}
+    write_findings(path, headline, warnings, {"core": core})

@@ -4,7 +4,6 @@ A part is a folder with a file for each of its batches. Batches are cut by size 
 results depend on neither the number of parts nor that of threads.
 """
 
-from collections.abc import Iterable
 from itertools import chain, islice
 from pathlib import Path
 
@@ -16,39 +15,46 @@ from chainer_core.genome.genome import Genome
 from chainer_core.index.suffix_array import Index
 from chainer_core.runtime.threads import thread_map
 from chainer_core.settings.cdna import MapSettings
-from chainer_core.settings.index import ANYWHERE, IndexPlace
-from chainer_core.stages import reference, report
-from chainer_core.stages.cdna_results import BATCH_SUFFIX, RESULT_FILES, finish
-from chainer_core.stages.output import output_folder
+from chainer_core.stages.cdna_results import BATCH_SUFFIX
 
 BATCH_BASES = 1 << 20  # The first batch is also the sample for the estimate.
 
 
-def _estimate_from(
-    sample: Genome, genome: Path, index: Path, estimate: Path, settings: MapSettings
+class Database:
+    """A file of cDNAs whose first batch has been read. The rest can be read once."""
+
+    def __init__(self, path: Path) -> None:
+        rest = read_batches(path, BATCH_BASES)
+        self.sample = next(rest)
+        self.batches = chain([self.sample], rest)
+
+
+def _opened(sequences: Path | Database) -> Database:
+    return sequences if isinstance(sequences, Database) else Database(sequences)
+
+
+def estimate(
+    *, genome: Path, index: Path, sequences: Path | Database, estimate: Path, settings: MapSettings
 ) -> None:
-    plain = store.load(genome, Genome)
+    plain, sample = store.load(genome, Genome), _opened(sequences).sample
     seeded = plain.masked(settings.mask_lower_case)
     store.save(
         estimate, estimate_mapping(plain, seeded, store.load(index, Index), sample, settings)
     )
 
 
-def estimate(
-    *, genome: Path, index: Path, sequences: Path, estimate: Path, settings: MapSettings
-) -> None:
-    _estimate_from(next(read_batches(sequences, BATCH_BASES)), genome, index, estimate, settings)
-
-
-def _map_batches(
-    batches: Iterable[tuple[int, Genome]],
+def map_part(
+    *,
     genome: Path,
     index: Path,
+    sequences: Path | Database,
     estimate: Path,
     mappings: Path,
     settings: MapSettings,
-    threads: int,
+    part: tuple[int, int] = (0, 1),
+    threads: int = 1,
 ) -> None:
+    """For part (i, n), map every n-th batch from the i-th into the folder `mappings`."""
     plain, table = store.load(genome, Genome), store.load(index, Index)
     seeded = plain.masked(settings.mask_lower_case)
     parameters = store.load(estimate, MapEstimate).parameters
@@ -59,65 +65,8 @@ def _map_batches(
     def map_one(numbered: tuple[int, Genome]) -> None:
         path = mappings / f"{numbered[0]}{BATCH_SUFFIX}"
         store.save(path, map_batch(plain, seeded, table, numbered[1], parameters))
-        store.release(path, keep=True)
+        store.release([path], keep=True)
 
+    batches = islice(enumerate(_opened(sequences).batches), part[0], None, part[1])
     for _ in thread_map(map_one, batches, threads, "Batches of cDNAs"):
         pass
-
-
-def map_part(
-    *,
-    genome: Path,
-    index: Path,
-    sequences: Path,
-    estimate: Path,
-    mappings: Path,
-    settings: MapSettings,
-    part: tuple[int, int] = (0, 1),
-    threads: int = 1,
-) -> None:
-    """For part (i, n), map every n-th batch from the i-th into the folder `mappings`."""
-    batches = islice(enumerate(read_batches(sequences, BATCH_BASES)), part[0], None, part[1])
-    _map_batches(batches, genome, index, estimate, mappings, settings, threads)
-
-
-def map_cdnas(
-    *,
-    genome: reference.Source,
-    sequences: Path,
-    folder: Path,
-    settings: MapSettings,
-    index_place: IndexPlace = ANYWHERE,
-    threads: int = 1,
-) -> None:
-    """All stages, for the command. The database is read once, so it may be a pipe."""
-    with output_folder(folder, reference.files_among([genome, sequences])) as (results, work):
-        stored, index, estimated, part = (
-            work / name for name in ("genome", "index", "estimate", "part")
-        )
-        batches = read_batches(sequences, BATCH_BASES)
-        sample = next(batches)
-        reference.encode(
-            sequences=genome, name=reference.names_of([genome])[0], circular=False, genome=stored
-        )
-        reference.index(
-            genome=stored,
-            index=index,
-            masked=settings.mask_lower_case,
-            **vars(index_place),
-            threads=threads,
-        )
-        _estimate_from(sample, stored, index, estimated, settings)
-        numbered = enumerate(chain([sample], batches))
-        _map_batches(numbered, stored, index, estimated, part, settings, threads)
-        store.release(index, keep=False)
-        finish(
-            genome=stored,
-            estimate=estimated,
-            mappings=[part],
-            settings=settings,
-            threads=threads,
-            **{argument: results / name for argument, name in RESULT_FILES.items()},
-        )
-        if settings.report:
-            report.mapping(folder=results)

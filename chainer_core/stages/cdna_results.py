@@ -30,20 +30,6 @@ from chainer_core.settings.cdna import MapSettings
 
 BATCH_SUFFIX = ".batch"
 
-# The file that each output of `finish` is.
-RESULT_FILES = {
-    "bed": "mappings.bed",
-    "gff": "mappings.gff3",
-    "table": "mappings.tsv",
-    "unmapped": "unmapped.tsv",
-    "clusters": "clusters.tsv",
-    "isoforms_gff": "isoforms.gff3",
-    "isoforms_bed": "isoforms.bed",
-    "splicing": "splicing.tsv",
-    "parameters": "parameters.yaml",
-    "summary": "summary.json",
-}
-
 _FEW_MAPPED = 0.5  # Below this share, the user is warned.
 _FEW_CANONICAL = 0.9
 

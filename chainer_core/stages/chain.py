@@ -21,7 +21,7 @@ from chainer_core.formats.stored.summary import describe_genome, write_parameter
 from chainer_core.genome.genome import Genome
 from chainer_core.runtime.wording import counted
 from chainer_core.settings.chain import ChainCommandSettings, ChainTaskSettings
-from chainer_core.stages.reference import Source, files_among, read_genomes
+from chainer_core.stages.reference import GenomeSource, files_among, read_genomes
 
 
 def _answer(
@@ -85,7 +85,7 @@ def chain_task(
 def list_chains(
     *,
     fragments: Path,
-    sequences: Sequence[Source],
+    sequences: Sequence[GenomeSource],
     settings: ChainCommandSettings,
     table: BinaryIO,
     members: Path | None,

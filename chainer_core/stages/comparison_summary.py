@@ -37,20 +37,18 @@ def summarize(
     *,
     genomes: Sequence[Path],
     distances: Sequence[Path],
-    chains: Path,
+    chains: Path | None,
     pair_chains: Sequence[Path],
     findings: Sequence[Path],
     parameters: Path,
     summary: Path,
     settings: CompareSettings,
-    threads: int = 1,
 ) -> None:
     """`findings` are the sentences and figures that the stages after chaining left."""
     measured = [store.load(path, Distance) for path in distances]
     explained = explained_parameters(load_genomes(genomes, settings), measured, settings)
     write_parameters(parameters, explained)
     reference, *others = loaded = [store.load(path, Genome) for path in genomes]
-    shared = store.load(chains, Chains)
     counts = {g.name: len(store.load(p, Chains)) for g, p in zip(others, pair_chains, strict=True)}
     headline, warnings, figures = read_findings(findings)
     if not settings.align:
@@ -66,12 +64,16 @@ def summarize(
         and genome.composition.any()
         and not genome.masked().composition.any()
     ]
-    headline.append(_chains_sentence(shared, reference.name, counts))
+    figures = {"pair_chains": counts, **figures}
+    if chains:
+        shared = store.load(chains, Chains)
+        headline.append(_chains_sentence(shared, reference.name, counts))
+        figures = {"chains": len(shared), **figures}
     write_summary(
         summary,
         task="compare",
         headline=headline,
         inputs=[describe_genome(genome) for genome in loaded],
-        figures={"chains": len(shared), "pair_chains": counts, **figures},
+        figures=figures,
         warnings=warnings,
     )

@@ -14,7 +14,7 @@ from chainer_core.draft.scaffolds import Scaffolds, build_scaffolds
 from chainer_core.formats.features.agp import object_names, write_agp, write_scaffold_fasta
 from chainer_core.formats.features.placement_table import write_placements
 from chainer_core.formats.features.regions_bed import write_regions
-from chainer_core.formats.io.atomic import atomic_write
+from chainer_core.formats.io.atomic import atomic_write, write_if_wanted
 from chainer_core.formats.stored import store
 from chainer_core.formats.stored.summary import describe_genome, write_parameters, write_summary
 from chainer_core.fragments.fragments import ABSENT
@@ -36,7 +36,7 @@ def order_contigs(
     distances: Sequence[Path],
     alignments: Path,
     agp: Path,
-    fasta: Path,
+    fasta: Path | None,
     placements: Path,
     regions: Path,
     parameters: Path,
@@ -44,7 +44,6 @@ def order_contigs(
     settings: ScaffoldSettings,
     threads: int = 1,
 ) -> None:
-    """The pair's earlier stages run with `settings.comparison`."""
     reference, draft = (store.load(path, Genome) for path in genomes)
     pair = reference, draft
     pieces = split_at_gaps(store.load(alignments, Alignments), MIN_PIECE)[0]
@@ -54,8 +53,7 @@ def order_contigs(
     tilings = find_regions(pair, [aligned_bases(pieces, pair)])
     with atomic_write(agp) as stream:
         write_agp(stream, scaffolds, names, draft)
-    with atomic_write(fasta) as stream:
-        write_scaffold_fasta(stream, scaffolds, names, draft)
+    write_if_wanted(fasta, write_scaffold_fasta, scaffolds, names, draft)
     with atomic_write(placements) as stream:
         write_placements(stream, places, scaffolds, names, pair)
     with atomic_write(regions) as stream:

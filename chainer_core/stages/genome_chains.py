@@ -1,5 +1,6 @@
 """Stages that chain and re-chain the matches of a pair, or of all genomes of a comparison."""
 
+import shutil
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -11,7 +12,7 @@ from chainer_core.chaining.chain import merged
 from chainer_core.chaining.chains import Chains
 from chainer_core.chaining.rechain import rechain as blocks_of
 from chainer_core.estimation.parameters import Parameters
-from chainer_core.formats.io.atomic import atomic_write
+from chainer_core.formats.io.atomic import atomic_write, write_if_wanted
 from chainer_core.formats.io.table import Labels
 from chainer_core.formats.matches.fragment_table import write_chains
 from chainer_core.formats.stored import store
@@ -74,24 +75,31 @@ def chain(
     genomes: Sequence[Path],
     distances: Sequence[Path],
     chains: Path,
-    table: Path,
+    fragments: Path,
+    parts: Sequence[Path],
     settings: CompareSettings,
-    fragments: Path | None = None,
-    parts: Sequence[Path] = (),
+    table: Path | None = None,
     threads: int = 1,
 ) -> None:
-    """Chain the fragments, or else merge what `chain_part` made of them."""
+    """Chain the fragments, or merge what `chain_part` made of them."""
     loaded = load_genomes(genomes, settings)
     chosen = parameters_of(loaded, distances, settings)
     problem = _chaining(chosen, settings)
-    if fragments is None:
+    if parts:
         found = merged([store.load(path, Chains) for path in parts], problem)
     else:
         found = optimal_chains(store.load(fragments, Fragments), problem, threads=threads)
     store.save(chains, found)
     evalues = _powers_of_ten(chosen.evalues(found.weights))
-    with atomic_write(table) as stream:
-        write_chains(stream, found, [g.record_names for g in loaded], threads, evalue=evalues)
+    names = [genome.record_names for genome in loaded]
+    write_if_wanted(table, write_chains, found, names, threads, evalue=evalues)
+
+
+def copy_chains(*, pair_chains: Path, pair_table: Path, chains: Path, table: Path) -> None:
+    """The chains of a comparison of two genomes are those of its pair."""
+    store.save(chains, store.load(pair_chains, Chains))
+    with pair_table.open("rb") as source, atomic_write(table) as stream:
+        shutil.copyfileobj(source, stream)
 
 
 def rechain(

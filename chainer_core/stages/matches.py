@@ -1,10 +1,12 @@
 """Stages that find exact matches."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 from pathlib import Path
 from typing import BinaryIO
 
 from chainer_core.estimation.counts import chance_length
+from chainer_core.estimation.parameters import Parameters
 from chainer_core.formats.matches.fragment_table import write_fragments
 from chainer_core.formats.stored import store
 from chainer_core.fragments.find import all_matches
@@ -12,6 +14,7 @@ from chainer_core.fragments.intersection import intersect
 from chainer_core.fragments.matches import Matches
 from chainer_core.fragments.rarity import infrequent
 from chainer_core.fragments.search import find_matches, merged
+from chainer_core.genome.genome import Genome
 from chainer_core.index.lookup import table_of
 from chainer_core.index.suffix_array import Index
 from chainer_core.runtime.wording import counted
@@ -19,7 +22,29 @@ from chainer_core.settings.compare import EstimateSettings
 from chainer_core.settings.index import ANYWHERE, IndexPlace
 from chainer_core.settings.matches import MatchSettings
 from chainer_core.stages.estimate import load_genomes, parameters_of
-from chainer_core.stages.reference import Source, index_of, read_genomes
+from chainer_core.stages.reference import GenomeSource, index_of, read_genomes
+
+
+def _mems(
+    reference: Genome,
+    index: Index,
+    genome: Genome,
+    parameters: Parameters,
+    settings: EstimateSettings,
+    threads: int,
+    part: tuple[int, int] = (0, 1),
+) -> Matches:
+    """They are pruned only by their count in the reference: the rare filter needs the rest."""
+    return find_matches(
+        reference,
+        index,
+        genome,
+        min_length=parameters.min_length,
+        max_in_reference=parameters.max_occurrences[0] if parameters.max_occurrences else None,
+        both_strands=settings.strand == "both",
+        threads=threads,
+        part=part,
+    )
 
 
 def fragments(
@@ -29,31 +54,21 @@ def fragments(
     distances: Sequence[Path],
     matches: Path,
     settings: EstimateSettings,
-    member: int = 1,
-    part: tuple[int, int] = (0, 1),
-    threads: int = 1,
+    part: tuple[int, int],
+    threads: int,
 ) -> None:
-    """The MEMs of the reference and genomes[member], with the parameters of all these genomes.
-
-    They are pruned only by their count in the reference, since the rare filter needs the rest.
-    """
-    loaded = load_genomes(genomes, settings)
-    parameters = parameters_of(loaded, distances, settings)
-    found = find_matches(
-        loaded[0],
-        store.load(index, Index),
-        loaded[member],
-        min_length=parameters.min_length,
-        max_in_reference=parameters.max_occurrences[0] if parameters.max_occurrences else None,
-        both_strands=settings.strand == "both",
-        threads=threads,
-        part=part,
-    )
+    """The MEMs of a pair, in part i of n of the further genome."""
+    reference, genome = loaded = load_genomes(genomes, settings)
+    parameters, suffix_array = parameters_of(loaded, distances, settings), store.load(index, Index)
+    found = _mems(reference, suffix_array, genome, parameters, settings, threads, part)
     store.save(matches, found)
 
 
-def merge_fragments(*, parts: Sequence[Path], matches: Path) -> None:
-    store.save(matches, merged([store.load(path, Matches) for path in parts]))
+def _stored_mems(paths: Sequence[Path]) -> Iterator[Matches]:
+    """Each pair's, from the parts in its folder."""
+    for _, own in groupby(paths, lambda path: path.parent):
+        parts = [store.load(path, Matches) for path in own]
+        yield merged(parts) if len(parts) > 1 else parts[0]
 
 
 def rare_filter(
@@ -66,16 +81,20 @@ def rare_filter(
     settings: EstimateSettings,
     threads: int = 1,
 ) -> None:
-    """Intersect each further genome's MEMs, and keep the rare ones as the fragments to chain."""
+    """Intersect each further genome's MEMs, and keep the rare ones as the fragments to chain.
+
+    Without `matches` it finds them anew, for multiMEMs that are shorter than the pairs' own.
+    """
     loaded, suffix_array = load_genomes(genomes, settings), store.load(index, Index)
-    parameters = parameters_of(loaded, distances, settings)
+    parameters, is_joint = parameters_of(loaded, distances, settings), len(genomes) > 2
+    anew = (_mems(loaded[0], suffix_array, g, parameters, settings, threads) for g in loaded[1:])
     rare = intersect(
         loaded[0],
-        suffix_array if len(matches) > 1 else None,
-        (store.load(path, Matches) for path in matches),
+        suffix_array if is_joint else None,
+        _stored_mems(matches) if matches else anew,
         min_length=parameters.min_length,
         max_occurrences=parameters.max_occurrences,
-        pool_strands=len(matches) > 1 and settings.max_occurrences is None,
+        pool_strands=is_joint and settings.max_occurrences is None,
     )
     if settings.max_matches:
         rare = infrequent(table_of(loaded[0], suffix_array), rare, settings.max_matches)
@@ -84,7 +103,7 @@ def rare_filter(
 
 def list_matches(
     *,
-    sequences: Sequence[Source],
+    sequences: Sequence[GenomeSource],
     index_place: IndexPlace,
     settings: MatchSettings,
     table: BinaryIO,

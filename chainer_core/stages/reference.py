@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
+from chainer_core.formats.io.atomic import check_folder
 from chainer_core.formats.io.names import distinct, genome_name
 from chainer_core.formats.sequence.reader import read_genome
 from chainer_core.formats.stored import store
@@ -13,30 +14,32 @@ from chainer_core.genome.genome import Genome
 from chainer_core.index.suffix_array import Index, build_index, shards_for
 from chainer_core.runtime.threads import thread_map
 from chainer_core.settings.index import IndexPlace
-from chainer_core.stages.output import check_folder
+from chainer_core.settings.matches import MatchSettings
 
-Source: TypeAlias = Path | Genome  # Python's users may have read or built a genome already.
+GenomeSource: TypeAlias = Path | Genome  # Python's users may have a genome already.
 
 
-def names_of(sources: Sequence[Source]) -> list[str]:
+def names_of(sources: Sequence[GenomeSource]) -> list[str]:
     return distinct([s.name if isinstance(s, Genome) else genome_name(s) for s in sources])
 
 
-def files_among(sources: Sequence[Source]) -> list[Path]:
+def files_among(sources: Sequence[GenomeSource]) -> list[Path]:
     return [source for source in sources if isinstance(source, Path)]
 
 
-def _genome(source: Source, name: str, circular: bool = False) -> Genome:
+def _genome(source: GenomeSource, name: str, circular: bool = False) -> Genome:
     if isinstance(source, Genome):
         return replace(source, name=name, circular=source.circular | circular)
     return read_genome(source, name, circular)
 
 
-def encode(*, sequences: Source, name: str, circular: bool, genome: Path) -> None:
+def encode(*, sequences: GenomeSource, name: str, circular: bool, genome: Path) -> None:
     store.save(genome, _genome(sequences, name, circular))
 
 
-def read_genomes(sources: Sequence[Source], threads: int, masked: bool = False) -> list[Genome]:
+def read_genomes(
+    sources: Sequence[GenomeSource], threads: int, masked: bool = False
+) -> list[Genome]:
     """For commands that print their result, and so store nothing."""
     named = list(zip(sources, names_of(sources), strict=True))
     return list(thread_map(lambda each: _genome(*each).masked(masked), named, threads))
@@ -63,12 +66,13 @@ def index(
     *,
     genome: Path,
     index: Path,
-    masked: bool = False,
+    settings: MatchSettings,
     folder: Path | None = None,
     megabytes: int | None = None,
     threads: int = 1,
 ) -> None:
-    indexed = store.load(genome, Genome).masked(masked)
+    indexed = store.load(genome, Genome).masked(settings.mask_lower_case)
+    index.parent.mkdir(parents=True, exist_ok=True)
     store.save(
         index, index_of(indexed, IndexPlace(folder, megabytes), threads, scratch=index.parent)
     )

@@ -168,18 +168,17 @@ def _answer(
 
 def repeats(
     *,
-    genome: Path,
+    genomes: Sequence[Path],
     index: Path,
-    absent_from: Sequence[Path] = (),
     table: Path,
     parameters: Path,
     summary: Path,
     settings: RepeatSettings,
     threads: int = 1,
 ) -> None:
-    """A study's task, from stored genomes and the first one's index."""
-    settings.only_for("absent_from", bool(absent_from), "unique")
-    subject, *others = (store.load(path, Genome) for path in (genome, *absent_from))
+    """A study's task on the first genome. The others are those of `absent_from`."""
+    subject, *others = (store.load(path, Genome) for path in genomes)
+    settings.only_for("absent_from", bool(others), "unique")
     esa = EnhancedSuffixArray(subject, store.load(index, Index), threads=threads)
     with atomic_write(table) as stream:
         rows, headline = _answer(stream, esa, settings, others)

@@ -1,9 +1,10 @@
-"""The last stage of each task: its figures and report.html, made from the results in `folder`.
+"""The last stage of each task: its figures and report.html, made from the results beside that.
 
-Each stage imports its own libraries, so a task without a report pays for none.
+`files` says what each result is. Each stage imports its own libraries, so a task without a
+report pays for none.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from chainer_core.alignment.alignments import Alignments
@@ -18,43 +19,55 @@ def comparison(
     *,
     genomes: Sequence[Path],
     pairs: Sequence[Path],
-    fragments: Sequence[Path] = (),
-    folder: Path,
+    fragments: Sequence[Path],
+    dotplots: Sequence[Path],
+    ribbons: Path,
+    identity: Path,
+    page: Path,
+    files: Mapping[str, str],
     settings: CompareSettings,
 ) -> None:
     """`pairs` are each further genome's alignments, or its chains if `settings.align` is off.
 
-    With `settings.draws_fragments`, `fragments` are what each pair's chains are made of.
+    Any `fragments` are what each pair's chains are made of.
     """
-    from chainer_core.report.comparison import report_comparison
+    from chainer_core.report.comparison import Figures, report_comparison
     from chainer_core.report.panels import pieces_of
 
-    if settings.draws_fragments:
+    if fragments:
         found = [
             pieces_of(store.load(chains, Chains), store.load(members, Fragments))
             for chains, members in zip(pairs, fragments, strict=True)
         ]
     else:
         found = [store.load(path, Alignments if settings.align else Chains) for path in pairs]
-    report_comparison([store.load(path, Genome) for path in genomes], found, folder)
+    loaded = [store.load(path, Genome) for path in genomes]
+    report_comparison(loaded, found, Figures(dotplots, ribbons, identity), page, files)
 
 
-def scaffold(*, genomes: Sequence[Path], pair: Path, folder: Path) -> None:
+def scaffold(
+    *,
+    genomes: Sequence[Path],
+    pair: Path,
+    dotplots: Sequence[Path],
+    page: Path,
+    files: Mapping[str, str],
+) -> None:
     """`genomes` are the reference and the draft, and `pair` their alignments."""
     from chainer_core.report.scaffolding import report_scaffolding
 
     reference, draft = (store.load(path, Genome) for path in genomes)
-    report_scaffolding(reference, draft, store.load(pair, Alignments), folder)
+    report_scaffolding(reference, draft, store.load(pair, Alignments), dotplots, page, files)
 
 
-def mapping(*, folder: Path) -> None:
+def mapping(*, isoforms: Path, page: Path, files: Mapping[str, str]) -> None:
     from chainer_core.report.mapping import report_mapping
 
-    report_mapping(folder)
+    report_mapping(isoforms, page, files)
 
 
-def table_task(*, folder: Path, table: Path) -> None:
+def table_task(*, table: Path, page: Path, files: Mapping[str, str]) -> None:
     """For a task whose result is one table, of repeats or of chains."""
     from chainer_core.report.listing import report_table
 
-    report_table(table, folder)
+    report_table(table, page, files)

@@ -32,9 +32,8 @@ def pair_synteny(
     alignments: Path,
     synteny: Path,
     settings: CompareSettings,
-    threads: int = 1,
 ) -> None:
-    """Store a pair's `Synteny`. Only the `SyntenySettings` matter."""
+    """Store a pair's `Synteny`."""
     reference, query = (store.load(path, Genome) for path in genomes)
     store.save(
         synteny, find_synteny(store.load(alignments, Alignments), reference, query, settings)
@@ -52,9 +51,7 @@ def all_synteny(
     regions: Path,
     findings: Path,
     settings: CompareSettings,
-    threads: int = 1,
 ) -> None:
-    """Write the files of all genomes. Only `resolution` and `block_max_gap` matter."""
     loaded = [store.load(path, Genome) for path in genomes]
     pairs = [store.load(path, Synteny) for path in syntenies]
     found = find_blocks(loaded[0], pairs, settings.resolution, settings.block_max_gap)

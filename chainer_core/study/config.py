@@ -1,37 +1,26 @@
 """Reading and checking a whole study. config/README.md describes every key."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
 from chainer_core.errors import InputError
-from chainer_core.formats.io.names import for_path
+from chainer_core.pipeline.steps.listings import PAGE
+from chainer_core.pipeline.task import Source, Task
 from chainer_core.settings.declare import Rule
-from chainer_core.study import layout, values
+from chainer_core.settings.index import IndexPlace
+from chainer_core.study import values
 from chainer_core.study.document import Faults, Text, is_unset, read_document
-from chainer_core.study.sources import Source, check_file, read_genomes
-from chainer_core.study.tasks import SECTIONS, Task, TaskReader
+from chainer_core.study.sources import check_file, read_genomes
+from chainer_core.study.study import Study, measured
+from chainer_core.study.tasks import SECTIONS, TaskReader
 
 DEFAULT_FILES = (Path("config/config.yaml"), Path("config.yaml"))
 KEYS = ("genomes", "circular", "parameters", "bases_per_job", "index_memory", *SECTIONS)
 FILE_KEY = "study"  # In Snakemake's config: a file that only our reader must open.
 BASES_PER_JOB = 250_000_000  # A large chromosome: minutes of work, against seconds to start a job.
-
-
-@dataclass(frozen=True)
-class Study:
-    genomes: Mapping[str, Source]  # By the name of their stored files.
-    tasks: Mapping[str, Task]  # By their keys.
-    bases_per_job: int
-    index_memory: int | None
-
-    def sources(self) -> set[Source]:
-        return {*self.genomes.values(), *(task.file for task in self.tasks.values() if task.file)}
-
-    def results(self) -> list[str]:
-        return [str(path) for task in self.tasks.values() for path in layout.results_of(task)]
 
 
 def _merged(old: Any, new: Any) -> Any:
@@ -42,7 +31,7 @@ def _merged(old: Any, new: Any) -> Any:
 
 def _entries(config: Mapping[str, Any], faults: Faults) -> Iterator[tuple[str, Text, Any]]:
     """Each task's section, key and entry."""
-    taken = {layout.STUDY_PAGE.name}
+    taken = {Path(PAGE.path).name}
     for section in SECTIONS:
         for name, entry in values.mapping(config.get(section), section, None, faults).items():
             if (key := values.text(name, "a task's key", name, faults)) is None:
@@ -90,16 +79,14 @@ def _checked(document: Mapping[Any, Any], has_other_rules: bool, faults: Faults)
     tasks = _tasks(config, TaskReader(by_name, _parameters(config, faults), files.append, faults))
     size = values.checked("bases_per_job", config.get("bases_per_job"), Rule(int, "", 1), faults)
     memory = values.checked("index_memory", config.get("index_memory"), Rule(int, "", 1), faults)
-    made = {path for task in tasks for path in layout.results_of(task)}
+    named = {Path(source.path) for source in files}
+    made = {Path(path): task for task in tasks for path in task.wanted if Path(path) in named}
     for source in files:
         check_file(source, has_other_rules or source.path in made, faults)
     faults.refuse()
-    return Study(
-        {for_path(name): genome for name, genome in by_name.items()},
-        {task.key: task for task in tasks},
-        size or BASES_PER_JOB,
-        memory,
-    )
+    place, size = IndexPlace(megabytes=memory), size or BASES_PER_JOB
+    tasks = [replace(task, index_place=place, bases_per_job=size) for task in tasks]
+    return measured(genomes, tasks, made, place)
 
 
 def _file(name: Any) -> Path:

@@ -7,28 +7,36 @@ from pathlib import Path
 
 from chainer_core.errors import ERROR_PREFIX, InputError
 from chainer_core.formats.stored import manifest
+from chainer_core.pipeline.steps.listings import PAGE
+from chainer_core.pipeline.task import Task
 from chainer_core.runtime import progress
-from chainer_core.study import layout, locks
-from chainer_core.study.config import Study
+from chainer_core.study import runs
+from chainer_core.study.study import Study
 
+_RESULTS, _PAGE = Path(PAGE.path).parent, Path(PAGE.path)
 _TASKS_TOLD = 8  # Of a larger study's tasks only the warnings are printed.
+
+
+def _written(task: Task) -> list[Path]:
+    """A task's wanted results, and those that its jobs write by the way."""
+    return [path for path in map(Path, task.made) if path.is_relative_to(_RESULTS)]
 
 
 def begin(study: Study, outputs: Iterable[str], logs: Iterable[str] = ()) -> None:
     """Ready the folder for jobs that will write these files, before Snakemake deletes them."""
-    locks.take_folder()
+    runs.take_over()
     coming = set(map(Path, outputs))
-    planned = {layout.RESULTS / key: layout.results_of(task) for key, task in study.tasks.items()}
-    planned[layout.RESULTS] = [layout.STUDY_PAGE]
+    planned = {(_RESULTS / key, task.kind): _written(task) for key, task in study.tasks.items()}
+    planned[_RESULTS, "study"] = [_PAGE]
     # For each folder that changes, whether each of its results is about to be written.
     changing = {
-        folder: {str(path.relative_to(folder)): path in coming for path in paths}
-        for folder, paths in planned.items()
+        (folder, kind): {str(path.relative_to(folder)): path in coming for path in paths}
+        for (folder, kind), paths in planned.items()
         if coming.intersection(paths)
     }
     foreign = [
         folder / name
-        for folder, results in changing.items()
+        for (folder, _), results in changing.items()
         for name in sorted(results.keys() - manifest.owned(folder))
         if results[name] and (folder / name).exists()
     ]
@@ -37,52 +45,67 @@ def begin(study: Study, outputs: Iterable[str], logs: Iterable[str] = ()) -> Non
             "These files are not chainer's, and would be replaced. Move them, or rename the task:"
             + "".join(f"\n  {path}" for path in foreign)
         )
-    read = {source.path.resolve() for source in study.sources()}
-    for folder, results in changing.items():
-        _claim(folder, results, read)
+    read = _read(study)
+    for (folder, kind), results in changing.items():
+        _claim(folder, kind, results, read)
     for folder in _former_pairs(study):
-        _claim(folder, {}, read)
-        (folder / manifest.MANIFEST).unlink()
-        with suppress(OSError):
-            folder.rmdir()
+        _claim(folder, "compare", {}, read)
+        if not manifest.owned(folder):
+            (folder / manifest.MANIFEST).unlink()
+            with suppress(OSError):
+                folder.rmdir()
     for log in logs:
         Path(log).unlink(missing_ok=True)  # So that `tell_errors` finds no earlier run's.
 
 
+def finish(study: Study) -> None:
+    """Remove the results that were written though `only` or `skip` leaves them out."""
+    read = _read(study)
+    for key, task in study.tasks.items():
+        if (task.only or task.skip) and (_RESULTS / key / manifest.SUMMARY).exists():
+            kept = dict.fromkeys(map(task.name_of, task.wanted), False)
+            _claim(_RESULTS / key, task.kind, kept, read)
+
+
+def _read(study: Study) -> set[Path]:
+    return {source.path.resolve() for source in study.sources()}
+
+
 def _former_pairs(study: Study) -> list[Path]:
     """Folders of tasks that an entry gave before its `pairs` or its genomes changed."""
-    entries = {layout.RESULTS / Path(key).parts[0] for key in study.tasks}
+    entries = {_RESULTS / Path(key).parts[0] for key in study.tasks}
     folders = [folder for entry in entries for folder in (entry, *entry.glob("*"))]
     return [
         folder
         for folder in folders
         if (folder / manifest.MANIFEST).exists()
-        and str(folder.relative_to(layout.RESULTS)) not in study.tasks
+        and str(folder.relative_to(_RESULTS)) not in study.tasks
     ]
 
 
-def _claim(folder: Path, results: dict[str, bool], read: set[Path]) -> None:
-    """Remove our files that the task no longer has, unless the study reads them."""
-    owned = manifest.owned(folder)
-    stale = {name for name in owned - results.keys() if (folder / name).resolve() not in read}
-    if results.get(manifest.SUMMARY):
-        stale.add(manifest.SUMMARY)
-    manifest.remove(folder, stale)
-    manifest.claim(folder, {name for name, is_new in results.items() if is_new or name in owned})
+def _claim(folder: Path, kind: str, results: dict[str, bool], read: set[Path]) -> None:
+    """Remove the files of its kind that the task no longer has, unless the study reads them."""
+    kinds, new = manifest.owned(folder), [name for name in results if results[name]]
+    former = (name for name in kinds.keys() - results.keys() if kinds[name] == kind)
+    stale = {name for name in former if (folder / name).resolve() not in read}
+    manifest.tell_replaced(folder, kind, new)
+    manifest.remove(folder, stale | ({manifest.SUMMARY} & set(new)))
+    kept = {name: kinds[name] for name in kinds.keys() - stale}
+    manifest.claim(folder, kept | dict.fromkeys(new, kind))
 
 
 def tell_results(study: Study) -> None:
     """Say what each finished task found, and where its results are."""
     for key in study.tasks:
         with suppress(FileNotFoundError):
-            summary = json.loads((layout.RESULTS / key / manifest.SUMMARY).read_bytes())
+            summary = json.loads((_RESULTS / key / manifest.SUMMARY).read_bytes())
             for warning in summary["warnings"]:
                 progress.note(f"Warning in {key}: {warning}")
             if len(study.tasks) <= _TASKS_TOLD:
-                lines = [f"{layout.RESULTS / key}/", *summary["headline"]]
+                lines = [f"{_RESULTS / key}/", *summary["headline"]]
                 progress.note("\n  ".join(lines))
-    page = f": open {layout.STUDY_PAGE}" if layout.STUDY_PAGE.exists() else ""
-    progress.note(f"Results are in {layout.RESULTS.resolve()}{page}")
+    page = f": open {_PAGE}" if _PAGE.exists() else ""
+    progress.note(f"Results are in {_RESULTS.resolve()}{page}")
 
 
 def tell_errors(logs: Iterable[str]) -> None:

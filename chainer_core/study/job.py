@@ -1,21 +1,19 @@
-"""One job of the workflow: a rule's named files and parameters, handed to its stages."""
+"""One job of the workflow: a rule's named files and parameters, handed to its step."""
 
-import importlib
 import io
 import resource
 import sys
 import traceback
-from collections.abc import Mapping, Sequence
 from contextlib import redirect_stderr
 from pathlib import Path
-from typing import Any, TextIO, get_args, get_origin, get_type_hints
+from typing import Any, TextIO
 
 from chainer_core.errors import FAULTS, message_of
+from chainer_core.pipeline.call import call
+from chainer_core.pipeline.steps import STEPS
 from chainer_core.runtime import progress
 from chainer_core.runtime.cache_folder import keep_font_list_in_cache
-from chainer_core.settings.declare import Settings
 from chainer_core.study import locks
-from chainer_core.study.values import rules_of
 
 
 class _Tee(io.StringIO):
@@ -31,27 +29,6 @@ class _Tee(io.StringIO):
         return len(text)
 
 
-def _argument(value: Any, kind: Any) -> Any:
-    """A rule's value as the type that the stage declares."""
-    if value is None:
-        return None
-    if get_origin(kind) is Sequence:
-        each = [value] if isinstance(value, str) else value
-        return [_argument(item, get_args(kind)[0]) for item in each]
-    if kind is Path or Path in get_args(kind):
-        return Path(value) if value else None
-    if isinstance(kind, type) and issubclass(kind, Settings):
-        return kind.from_keys({key: value[key] for key in value.keys() & rules_of(kind)})
-    return value
-
-
-def _call(stage: str, values: Mapping[str, Any]) -> None:
-    module, name = stage.split(".")
-    function = getattr(importlib.import_module(f"chainer_core.stages.{module}"), name)
-    kinds = get_type_hints(function)
-    function(**{key: _argument(values[key], kinds[key]) for key in kinds.keys() & values.keys()})
-
-
 def _usage() -> str:
     used = resource.getrusage(resource.RUSAGE_SELF)
     megabytes = used.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
@@ -59,19 +36,17 @@ def _usage() -> str:
 
 
 def run_job(snakemake: Any) -> int:
-    """Run the stages that `params.stages` names, and return the job's exit status.
-
-    A stage takes, by name, those of the rule's inputs, outputs and parameters that it declares.
-    """
-    values = dict([*snakemake.input.items(), *snakemake.output.items(), *snakemake.params.items()])
-    values["threads"] = snakemake.threads
+    """Run the step that `params.call` names, and return the job's exit status."""
+    named = [*snakemake.input.items(), *snakemake.output.items()]
+    files = {name: [paths] if isinstance(paths, str) else list(paths) for name, paths in named}
+    step, values = STEPS[snakemake.params.call["step"]], files | snakemake.params.call["values"]
+    locks.hold_as_job()
     keep_font_list_in_cache()
     with Path(snakemake.log[0]).open("w", encoding="utf-8", errors="replace", buffering=1) as log:
         log.writelines(f"{key}: {value}\n" for key, value in values.items())
-        with redirect_stderr(_Tee(log, sys.stderr)), locks.running_job():
+        with redirect_stderr(_Tee(log, sys.stderr)):
             try:
-                for stage in values["stages"].split():
-                    _call(stage, values)
+                call(step, values, snakemake.threads)
                 print(_usage(), file=log)
                 return 0
             except KeyboardInterrupt:

@@ -5,8 +5,6 @@ The system frees these locks when their holders die. Snakemake's own would outli
 
 import fcntl
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from chainer_core.errors import InputError
@@ -29,21 +27,21 @@ def _lock(path: Path, how: int) -> int:
     return handle
 
 
-@contextmanager
-def running_job() -> Iterator[None]:
-    handle = _lock(_JOBS_LOCK, fcntl.LOCK_SH)
-    try:
-        yield
-    finally:
-        os.close(handle)
+def hold_as_job() -> None:
+    """Until this process ends, a new run waits."""
+    _lock(_JOBS_LOCK, fcntl.LOCK_SH)
 
 
 def take_folder() -> None:
-    """Hold the folder until this process ends. A killed run's jobs may live on: outwait them."""
+    """Hold the folder until this process ends."""
     try:
         _lock(_RUN_LOCK, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
         raise InputError("Another run is working in this folder. Wait for it to end.") from None
+
+
+def outwait_jobs() -> None:
+    """A killed run's jobs may live on."""
     try:
         os.close(_lock(_JOBS_LOCK, fcntl.LOCK_EX | fcntl.LOCK_NB))
     except BlockingIOError:

@@ -1,11 +1,12 @@
 """What a job asks of a machine, from the bases that it works on. docs/cluster.md has the method."""
 
 import math
-from functools import cache
+import os
+from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
 
 from chainer_core.formats.io.compression import compression_of
+from chainer_core.pipeline.model import Cost
 
 SMALL = 20_000_000  # Bases. Such a job takes seconds: one thread, and a share of a cluster job.
 _MOST_THREADS = 8
@@ -14,14 +15,6 @@ _START_MB = 700  # Python, numba while it compiles, and the Snakemake that wraps
 _START_MINUTES = 5  # A first job compiles kernels, or waits for another that does.
 
 
-class Cost(NamedTuple):
-    """A stage's memory and time for each base, with room for repeats and slow processors."""
-
-    bytes: float
-    microseconds: float
-
-
-@cache
 def bases_in(path: Path) -> int:
     """About how many bases a file holds. Planning must not wait for genomes to be read."""
     if not path.is_file():
@@ -31,8 +24,8 @@ def bases_in(path: Path) -> int:
     return path.stat().st_size * (_PACKING if is_packed else 1)
 
 
-def threads(bases: int) -> int:
-    return min(max(1, math.ceil(bases / SMALL)), _MOST_THREADS)
+def threads(cost: Cost, bases: int, attempt: int) -> int:
+    return min(max(1, math.ceil(bases / SMALL)), _MOST_THREADS) if cost.threaded else 1
 
 
 def megabytes(cost: Cost, bases: int, attempt: int) -> int:
@@ -41,3 +34,12 @@ def megabytes(cost: Cost, bases: int, attempt: int) -> int:
 
 def minutes(cost: Cost, bases: int, attempt: int) -> int:
     return math.ceil(_START_MINUTES + cost.microseconds * bases / 60e6) << (attempt - 1)
+
+
+def machine_megabytes() -> int:
+    """The memory of this machine, or of the container that this process is in."""
+    limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError):
+            limits.append(int(Path("/sys/fs/cgroup", name).read_text()))
+    return min(limits) // 1_000_000

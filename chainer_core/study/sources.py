@@ -3,27 +3,17 @@
 import glob
 import os
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from chainer_core.errors import InputError
 from chainer_core.formats.io.names import genome_names
+from chainer_core.pipeline.task import Source
 from chainer_core.study import values
 from chainer_core.study.document import Faults, Text
 from chainer_core.study.sheet import read_sheet
 
 GENOME_KEYS = ("path", "circular")
-
-
-@dataclass(frozen=True)
-class Source:
-    """A named file of sequences."""
-
-    name: str
-    path: Path
-    circular: bool = False
-    place: str = ""  # Where the study names the file.
 
 
 def path_of(written: str) -> Path:

@@ -7,15 +7,13 @@ from typing import Any
 
 from chainer_core.errors import InputError, suggestion
 from chainer_core.formats.io.names import for_path
-from chainer_core.settings.cdna import MapSettings
-from chainer_core.settings.chain import ChainTaskSettings
-from chainer_core.settings.compare import CompareSettings
-from chainer_core.settings.declare import Rule, Settings, for_each_genome, setting
+from chainer_core.pipeline.steps import KINDS
+from chainer_core.pipeline.task import Source, Task
+from chainer_core.settings.declare import Rule, Settings
 from chainer_core.settings.repeats import RepeatSettings
-from chainer_core.settings.scaffold import ScaffoldSettings
 from chainer_core.study import values
-from chainer_core.study.document import Faults, Text
-from chainer_core.study.sources import Source, path_of
+from chainer_core.study.document import Faults, Text, is_unset
+from chainer_core.study.sources import path_of
 
 MOST_TASKS = 20_000  # All pairs of 200 genomes. Snakemake then plans for many minutes.
 _FILE_KEYS = ("sequences", "fragments")
@@ -25,41 +23,24 @@ _PAIRS = Rule(str, "", choices=("all", "reference"))
 
 @dataclass(frozen=True)
 class Section:
-    """A kind of task: its keys that are not parameters, and the class of those that are."""
+    """A kind of task, and its own keys that are not parameters."""
 
-    kind: str  # As commands and reports call it.
+    kind: str
     keys: tuple[str, ...]
-    settings: type[Settings]
 
-
-@dataclass(frozen=True, kw_only=True)
-class _Reported(Settings):
-    """For tasks whose command prints a table, and so has no report to leave out."""
-
-    report: bool = setting(True, bool, "write report.html")
-
-
-@dataclass(frozen=True, kw_only=True)
-class RepeatTaskSettings(_Reported, RepeatSettings):
-    pass
+    @property
+    def settings(self) -> type[Settings]:
+        return KINDS[self.kind].settings
 
 
 SECTIONS = {
-    "comparisons": Section("compare", ("genomes", "reference", "pairs"), CompareSettings),
-    "scaffolds": Section("scaffold", ("reference", "draft"), ScaffoldSettings),
-    "cdna": Section("map", ("genome", "sequences"), MapSettings),
-    "chains": Section("chain", ("genomes", "fragments"), ChainTaskSettings),
-    "repeats": Section("repeats", ("genome", "absent_from"), RepeatTaskSettings),
+    "comparisons": Section("compare", ("genomes", "reference", "pairs")),
+    "scaffolds": Section("scaffold", ("reference", "draft")),
+    "cdna": Section("map", ("genome", "sequences")),
+    "chains": Section("chain", ("genomes", "fragments")),
+    "repeats": Section("repeats", ("genome", "absent_from")),
 }
-
-
-@dataclass(frozen=True)
-class Task:
-    key: str  # Its folder below results/.
-    section: str
-    sources: tuple[Source, ...]  # Its genomes, the reference first.
-    settings: Any
-    file: Source | None  # Of cDNAs or fragments.
+CHOOSING_KEYS = ("only", "skip")  # Every task has these.
 
 
 @dataclass(frozen=True)
@@ -73,7 +54,8 @@ class TaskReader:
         """An entry's task, or one for each of its pairs."""
         rules, where = values.rules_of(SECTIONS[section].settings), f"the task {key}"
         entries = values.mapping(entry, where, key, self.faults)
-        given = values.known(entries, (*SECTIONS[section].keys, *rules), where, self.faults)
+        keys = (*SECTIONS[section].keys, *CHOOSING_KEYS, *rules)
+        given = values.known(entries, keys, where, self.faults)
         # A task that sets a parameter to null gets the default, and not the study's value.
         written = {**self.parameters, **entries}
         parameters = {
@@ -87,11 +69,19 @@ class TaskReader:
             settings = SECTIONS[section].settings.from_keys(parameters)
             if isinstance(settings, RepeatSettings):
                 settings.only_for("absent_from", bool(given.get("absent_from")), "unique")
+            only, skip = (self._results(given.get(option, []), key) for option in CHOOSING_KEYS)
             for folder, sources in folders:
-                for_each_genome("max_occurrences", parameters.get("max_occurrences"), len(sources))
-                yield Task(folder, section, sources, settings, file)
+                task = Task(SECTIONS[section].kind, sources, settings, file, only, skip, folder)
+                task.check()
+                yield task
         except InputError as error:
             self.faults.add(key, f"in {where}, {error}")
+
+    def _results(self, listed: Any, key: Text) -> tuple[str, ...]:
+        words = listed.split(",") if isinstance(listed, str) else listed
+        words = [] if is_unset(listed) else words if isinstance(words, list | tuple) else [words]
+        names = (values.text(word, "each of only and skip", key, self.faults) for word in words)
+        return tuple(name.strip() for name in names if name)
 
     def _has(self, role: str, key: Text, given: Mapping[str, Any]) -> bool:
         if role not in given:

@@ -9,11 +9,7 @@ latency-wait: 60 # Seconds until a network disk shows another node's files.
 # slurm-status-command: squeue # On a cluster without accounting, where sacct never answers.
 slurm-pass-command-as-script: true # Paths and names then meet no second shell.
 
-# How many small genomes, pairs or tasks share one submission.
-group-components:
-  genomes: 16
-  pairs: 8
-  tasks: 4
+# No `group-components`: a submission fails as a whole, so one bad genome would stop its neighbours.
 
 # Snakemake's default of disk space would be read from files that a group has yet to write.
 default-resources:

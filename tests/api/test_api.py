@@ -1,4 +1,7 @@
 import inspect
+import os
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -145,3 +148,34 @@ def test_arguments_are_checked_before_a_kernel_sees_them(call, message):
     genome = cc.make_genome({"a": "ACGTACGTAA", "b": "GGGG"})
     with pytest.raises(cc.InputError, match=message):
         call(genome, cc.EnhancedSuffixArray(genome))
+
+
+def test_a_task_leaves_its_callers_environment_and_plot_style_alone(tmp_path):
+    """The caller's settings are watched all the while, and two threads draw the same figures."""
+    text = random_bases(np.random.default_rng(0), 3000)
+    genomes = [write_fasta(tmp_path / f"{name}.fa", [text * 2]) for name in "ab"]
+    script = """import os, sys, time, matplotlib, chainer_core
+from concurrent.futures import ThreadPoolExecutor
+matplotlib.rcParams["font.size"] = 31
+before = dict(os.environ)
+with ThreadPoolExecutor(2) as pool:
+    runs = [pool.submit(chainer_core.compare, *sys.argv[1:], output=name) for name in "xy"]
+    while not all(run.done() for run in runs):
+        assert matplotlib.rcParams["font.size"] == 31
+        time.sleep(0.002)
+assert all(run.result() for run in runs) and "pydivsufsort" in sys.modules
+assert dict(os.environ) == before"""
+    env = {**os.environ, "OMP_NUM_THREADS": "7"}
+    subprocess.run([sys.executable, "-c", script, *genomes], cwd=tmp_path, env=env, check=True)
+    assert main(["compare", *map(str, genomes), "-o", str(tmp_path / "z")]) == 0
+    assert files_in(tmp_path / "x") == files_in(tmp_path / "y") == files_in(tmp_path / "z")
+
+
+def test_only_and_skip_take_a_name_or_a_list():
+    genome = {"r": random_bases(np.random.default_rng(0), 2000)}
+    assert cc.compare(genome, genome, only="identity.tsv").tables == ["identity.tsv"]
+    assert cc.compare(genome, genome, only=["*.tsv"], skip=("pairs", "[cbr]*")).tables == [
+        "identity.tsv"
+    ]
+    with pytest.raises(cc.InputError, match="only must be"):
+        cc.compare(genome, genome, only=3)

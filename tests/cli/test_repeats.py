@@ -6,6 +6,7 @@ import pytest
 import yaml
 
 from chainer_core.cli.main import main
+from chainer_core.settings.matches import MatchSettings
 from chainer_core.settings.repeats import KINDS, RepeatSettings
 from chainer_core.stages import reference
 from chainer_core.stages.repeats import repeats
@@ -219,8 +220,13 @@ def test_the_stage_writes_the_commands_table_on_any_threads(kind, run, draft, tm
     stored = {name: tmp_path / name for name in ("genome", "index")}
     files = {name: tmp_path / name for name in ("table", "parameters", "summary")}
     reference.encode(sequences=draft[0], name="draft", circular=False, genome=stored["genome"])
-    reference.index(**stored)
-    repeats(**stored, **files, settings=RepeatSettings(kind=kind), threads=1)
+    reference.index(**stored, settings=MatchSettings())
+    repeats(
+        genomes=[stored["genome"]],
+        index=stored["index"],
+        **files,
+        settings=RepeatSettings(kind=kind),
+    )
     text = files["table"].read_text()
     assert text == run("repeats", draft[0], "--kind", kind, "--threads", 3)
     assert json.loads(files["summary"].read_text())["rows"] == text.count("\n") - 1 > 0

@@ -76,8 +76,8 @@ def test_a_held_value_reaches_the_disk_only_when_released_and_kept(tmp_path):
         store.save(tmp_path / "kept", GENOME)
         store.save(tmp_path / "dropped", GENOME)
         assert store.load(tmp_path / "kept", Genome) is GENOME
-        store.release(tmp_path / "kept", keep=True)
-        store.release(tmp_path / "dropped", keep=False)
+        store.release([tmp_path / "kept"], keep=True)
+        store.release([tmp_path / "dropped"], keep=False)
         assert store.load(tmp_path / "kept", Genome).digest == GENOME.digest
     assert [path.name for path in tmp_path.iterdir()] == ["kept"]
 

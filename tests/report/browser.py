@@ -122,3 +122,9 @@ def sort_by(page, name, heading):
 def numbers_in(line):
     """The two coordinates at the end of a tooltip's line."""
     return [int(number.replace(",", "")) for number in re.findall(r"[\d,]+", line)[-2:]]
+
+
+def listed_in(folder):
+    """The result files that a report describes."""
+    table = (folder / "report.html").read_text().partition('<table id="files">')[2]
+    return re.findall(r"<code>(.*?)</code></td><td>\w", table.partition("</table>")[0])

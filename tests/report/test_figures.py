@@ -9,11 +9,16 @@ import pytest
 from PIL import Image, ImageColor
 
 from chainer_core.report import style
-from chainer_core.report.files import REPORT_FILES, described
 from chainer_core.runtime.cache_folder import cache_folder
 from tests.report import cases
-from tests.report.browser import data_of, texts_in
+from tests.report.browser import data_of, listed_in, texts_in
 from tests.support import chainer, files_in, random_bases, write_fasta
+
+DRAWN = {
+    "report.html",
+    "dotplot.png",
+    *(f"figures/{n}.svg" for n in ("dotplot", "blocks", "identity")),
+}
 
 
 @pytest.fixture(scope="module")
@@ -24,9 +29,9 @@ def compared(tmp_path_factory):
 
 
 def test_the_report_describes_each_file_and_no_other(compared):
-    meant = {name.replace("NAME", "cut") for name in described("compare", aligned=True)}
+    meant = {name.replace("NAME", "cut") for name in listed_in(compared[1])}
     found = {name for name in files_in(compared[1]) if "made" not in name}
-    assert found == {*meant, "report.html"} and found > set(REPORT_FILES["compare"])
+    assert found == {*meant, "report.html"} and found > DRAWN
 
 
 def test_names_are_plain_text_in_the_vector_figures(compared):
@@ -67,7 +72,7 @@ def test_no_report_loads_no_plotting_library(compared, tmp_path):
     imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert "numba" in imported
     assert not any(name in imported for name in ("matplotlib", "jinja2", "plotly"))
-    assert not set(files_in(tmp_path)) & set(REPORT_FILES["compare"])
+    assert not set(files_in(tmp_path)) & DRAWN
 
 
 @pytest.mark.parametrize(
@@ -85,7 +90,7 @@ def test_unrelated_genomes_get_a_plot_that_says_so(words, tmp_path):
     folder = cases.run(*words, *paths, folder=tmp_path / "out")
     assert "Nothing similar was found" in texts_in(folder / "figures" / "dotplot.svg")
     assert data_of(folder / "report.html")["lines"][0]["x"] == []
-    meant = {name.replace("NAME", "b") for name in described(words[0], words == ["compare"])}
+    meant = {name.replace("NAME", "b") for name in listed_in(folder)}
     assert set(files_in(folder)) == {*meant, "report.html"}
 
 

@@ -6,11 +6,19 @@ import pytest
 
 from chainer_core.formats.stored.summary import explained, write_parameters, write_summary
 from chainer_core.report import style
-from chainer_core.report.files import described
 from chainer_core.stages.report import table_task
 from chainer_core.stages.study_page import study_page
 from tests.report import cases
-from tests.report.browser import Plot, data_of, numbers_in, opened, rows_in, sort_by, texts_in
+from tests.report.browser import (
+    Plot,
+    data_of,
+    listed_in,
+    numbers_in,
+    opened,
+    rows_in,
+    sort_by,
+    texts_in,
+)
 from tests.support import files_in, write_fasta
 
 
@@ -101,7 +109,7 @@ def test_a_draft_is_shown_before_and_after_with_the_contigs_left_out(browser, tm
 
 def test_a_cluster_is_drawn_as_exons_and_introns(browser, tmp_path):
     folder = cases.run("map", *cases.genes(tmp_path), folder=tmp_path / "out")
-    assert set(files_in(folder)) == {*described("map"), "report.html"}
+    assert set(files_in(folder)) == {*listed_in(folder), "report.html"}
     assert f"Cluster 1 on {cases.LABEL}" in texts_in(folder / "figures" / "isoforms.svg")
     with opened(browser, folder / "report.html") as page:
         assert rows_in(page, "clusters")[0][2:] == ["-", "3.85 kb", "3", "2", "1 skipped exon"]
@@ -156,7 +164,7 @@ def test_a_long_table_is_cut_short_and_can_be_filtered(browser, tmp_path):
     write_task(tmp_path, "chain", [cases.GENOME])
     lines = [f"{n}\t{n * 7 % 1000}.5\t'=chr{n % 3}\t.\n" for n in range(1, 6001)]
     (tmp_path / "chains.tsv").write_text("chain\tscore\tseq1\tstart1\n" + "".join(lines))
-    table_task(folder=tmp_path, table=tmp_path / "chains.tsv")
+    table_task(table=tmp_path / "chains.tsv", page=tmp_path / "report.html", files={})
     with opened(browser, tmp_path / "report.html") as page:
         assert "of 5,000; the file has all 6,000" in page.text_content("#rows")
         sort_by(page, "rows", "score")
@@ -179,9 +187,9 @@ def test_a_study_links_its_tasks_and_puts_similar_genomes_together(browser, tmp_
         )
     (tmp_path / "#3" / "report.html").touch()
     summaries.append(write_task(tmp_path / "draft", "scaffold", [a, b], [cases.RECORD]))
-    study_page(tasks=[*pairs, "draft"], summaries=summaries, page=tmp_path / "index.html")
+    targets = [*summaries[:2], tmp_path / "#3" / "report.html", summaries[3]]
+    study_page(tasks=[*pairs, "draft"], targets=targets, page=tmp_path / "index.html")
     with opened(browser, tmp_path / "index.html") as page:
-        targets = [*summaries[:2], tmp_path / "#3" / "report.html", summaries[3]]
         links = page.locator("#tasks a").evaluate_all("links => links.map(link => link.href)")
         assert links == [path.as_uri() for path in targets]
         assert sort_by(page, "tasks", "Kind")[-1] == ["draft", "scaffold", "Of a.", cases.RECORD]

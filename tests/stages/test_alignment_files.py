@@ -1,5 +1,4 @@
 import gzip
-import json
 from dataclasses import replace
 from io import StringIO
 
@@ -9,9 +8,10 @@ from Bio import Align, AlignIO, SeqIO
 
 from chainer_core.cli.main import main
 from chainer_core.formats.stored import store
+from chainer_core.formats.stored.summary import read_findings
 from chainer_core.genome.alphabet import PADDING
 from chainer_core.settings.compare import CompareSettings
-from chainer_core.stages.alignment_files import multiple_alignment, pair_files
+from chainer_core.stages.alignment_files import joint_variants, multiple_alignment, pair_files
 from tests.simulated_alignments import alignments_of, exact_columns, expanded
 from tests.support import (
     EXAMPLES,
@@ -47,14 +47,21 @@ def run_stored(folder, relatives):
         kinds = ("alignments", "selected", "differences", "paf", "chain", "vcf")
         paths = {kind: folder / f"{name}.{kind}" for kind in kinds}
         pair_files(genomes=[folder / "ref", folder / name], settings=CompareSettings(), **paths)
+    shared = {
+        "genomes": [folder / name for name in ("ref", *relatives)],
+        "differences": [folder / f"{name}.differences" for name in relatives],
+    }
+    findings = [folder / "identity.json", folder / "core.json"]
+    joint_variants(vcf=folder / "vcf", identity=folder / "identity", findings=findings[0], **shared)
     multiple_alignment(
-        genomes=[folder / name for name in ("ref", *relatives)],
         selected=[folder / f"{name}.selected" for name in relatives],
-        differences=[folder / f"{name}.differences" for name in relatives],
-        **{kind: folder / kind for kind in ("maf", "core", "vcf", "identity", "findings")},
+        maf=folder / "maf",
+        core=folder / "core",
+        findings=findings[1],
         settings=CompareSettings(),
+        **shared,
     )
-    return json.loads((folder / "findings").read_text())
+    return dict(zip(("headline", "warnings", "figures"), read_findings(findings), strict=True))
 
 
 def test_identity_counts_a_gap_once_and_an_unknown_base_not_at_all(tmp_path):

@@ -9,9 +9,11 @@ from Bio import Align
 
 from chainer_core.cli.main import main
 from chainer_core.errors import InputError
+from chainer_core.pipeline.steps.cdna import CLUSTER
 from chainer_core.settings.cdna import MapSettings
+from chainer_core.settings.matches import MatchSettings
 from chainer_core.stages import cdna, reference
-from chainer_core.stages.cdna_results import RESULT_FILES, finish
+from chainer_core.stages.cdna_results import finish
 from tests.simulated_genes import Gene
 from tests.support import (
     EXAMPLES,
@@ -24,6 +26,8 @@ from tests.support import (
     run_tool,
     write_fasta,
 )
+
+RESULT_FILES = {name: each.path.rpartition("/")[2] for name, each in CLUSTER.writes.items()}
 
 RECORD = "track;=%2C>é"
 NAMES = ["plain", "a;b=c,d&e%41", "=SUM(1)", "#é<b>"]
@@ -161,7 +165,7 @@ def test_parts_threads_and_a_stored_index_give_the_same_bytes(study, tmp_path, m
 
     genome, index, estimate = (tmp_path / name for name in ("genome", "index", "estimate"))
     reference.encode(sequences=study.genome, name="genome", circular=False, genome=genome)
-    reference.index(genome=genome, index=index)
+    reference.index(genome=genome, index=index, settings=MatchSettings())
     shared = {"genome": genome, "estimate": estimate, "settings": MapSettings(report=False)}
     cdna.estimate(index=index, sequences=database, **shared)
     outputs = {key: tmp_path / "staged" / name for key, name in RESULT_FILES.items()}

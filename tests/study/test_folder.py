@@ -5,7 +5,7 @@ import pytest
 
 from chainer_core.errors import InputError
 from chainer_core.study import folder as results
-from chainer_core.study import locks
+from chainer_core.study import locks, runs
 from chainer_core.study.checksums import checksum
 
 STUDY = "genomes: {a: a.fa, b: b.fa, c: c.fa}\ncomparisons: {x: {genomes: [a, b, c]}}"
@@ -14,7 +14,7 @@ STUDY = "genomes: {a: a.fa, b: b.fa, c: c.fa}\ncomparisons: {x: {genomes: [a, b,
 @pytest.fixture
 def pretend_run(load, monkeypatch):
     """Begin a run, and write what its jobs would."""
-    monkeypatch.setattr(locks, "take_folder", lambda: None)
+    monkeypatch.setattr(runs, "take_over", lambda: None)
 
     def run(text, finish=True):
         study = load(text)
@@ -48,6 +48,13 @@ def test_the_folders_of_pairs_that_an_entry_no_longer_gives_go(pretend_run):
 def test_the_results_of_a_task_that_left_the_study_stay(pretend_run):
     earlier = pretend_run(STUDY)
     assert pretend_run(STUDY.replace("x:", "y:")) | earlier == present()
+
+
+def test_a_key_that_changes_its_kind_keeps_the_other_kinds_results(pretend_run, capsys):
+    pretend_run(STUDY)
+    pretend_run(STUDY.partition("\n")[0] + "\nscaffolds: {x: {reference: a, draft: b}}")
+    assert {"results/x/variants.vcf", "results/x/scaffolds.agp"} < present()
+    assert "regions.bed, report.html, summary.json of an earlier compare" in capsys.readouterr().err
 
 
 def test_a_task_under_way_has_no_summary(pretend_run):

@@ -6,7 +6,7 @@ from dataclasses import fields
 
 from chainer_core.settings.declare import key_of
 from chainer_core.study.config import BASES_PER_JOB, KEYS, load_study
-from chainer_core.study.tasks import SECTIONS
+from chainer_core.study.tasks import CHOOSING_KEYS, SECTIONS
 from tests.support import ROOT
 
 MANUAL = ROOT / "config/README.md"
@@ -37,6 +37,7 @@ def keys_under(title):
 def test_every_key_is_described_and_no_other():
     assert keys_under("Top-level keys") == set(KEYS)
     assert f"Default: {BASES_PER_JOB} " in PROSE
+    assert keys_under("Tasks") == set(CHOOSING_KEYS)
     for name, section in SECTIONS.items():
         assert keys_under(name) == set(section.keys)
 

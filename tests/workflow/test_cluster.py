@@ -8,7 +8,7 @@ import pytest
 
 from tests.support import ROOT
 from tests.workflow.slurm import one_node_cluster
-from tests.workflow.studies import ENVIRONMENT, differences, run, start, write_genomes
+from tests.workflow.studies import ENVIRONMENT, differences, run, start, write_config, write_genomes
 
 pytestmark = [pytest.mark.slow, pytest.mark.cluster]
 
@@ -58,3 +58,22 @@ def test_a_killed_job_is_tried_again_with_twice_the_memory_and_time(cluster, tmp
     assert int(again[2].rstrip("M")) == 2 * int(killed[2].rstrip("M"))
     assert int(again[3].split(":")[0]) == 2 * int(killed[3].split(":")[0])
     assert differences(folder / "results", tmp_path / "local/results") == []
+
+
+def test_a_bad_genome_and_an_edit_of_the_config_disturb_no_other_job(cluster, tmp_path):
+    write_genomes(tmp_path, "abc")
+    (tmp_path / "bad.fa").write_text("<!DOCTYPE html><title>404</title>")
+    study = "genomes: '*.fa'\ncomparisons: {x: {align: false, report: false, min_length: 20}}"
+    write_config(tmp_path, study)
+    words = (*ON_CLUSTER, "--retries", "0")
+    with start(tmp_path, *words, env=cluster.environment(ENVIRONMENT)) as process:
+        try:
+            cluster.wait_until(cluster.jobs)
+            write_config(tmp_path, study.replace("20", "30"))
+            assert process.wait(1800) == 1
+        finally:
+            process.kill()
+    assert [state for _, state, *_ in cluster.jobs()].count("FAILED") == 1
+    for name in "bc":
+        assert (tmp_path / f"results/x/pairs/{name}.chains.tsv").exists()
+        assert "'min_length': 20" in (tmp_path / f"logs/tasks/x/pairs/{name}/chain.log").read_text()

@@ -1,11 +1,14 @@
 """One study with every kind of task, run once. Dry runs then show what each change would redo."""
 
 import os
+import shutil
 
 import numpy as np
 import pytest
 
 from chainer_core.cli.main import main
+from chainer_core.pipeline.model import Scope
+from chainer_core.pipeline.steps import compare
 from tests.support import ROOT, random_bases, write_fasta
 from tests.workflow.studies import (
     SNAKEMAKE,
@@ -112,6 +115,25 @@ def test_a_changed_parameter_reruns_only_what_reads_it(study, tmp_path):
         "summarize",
         "comparison_report",
     }
+
+
+def test_another_order_of_the_genomes_reruns_all_that_shows_it_and_no_pair(study, tmp_path):
+    folder = copy_of(study[0], tmp_path)
+    write_config(folder, STUDY.replace(f"NO, '{HOSTILE}']", f"'{HOSTILE}', NO]"))
+    assert planned(folder) == {
+        (step.name, "trio", None)
+        for step in compare.KIND.steps
+        if step.scope is Scope.TASK
+        and step not in (compare.JOINT_CHAIN_PART, compare.SOLE_PAIR_CHAINS, compare.RECHAIN)
+    }
+
+
+def test_installing_the_same_version_again_reruns_nothing(study, tmp_path):
+    for name in ("workflow", "envs", "profiles"):
+        shutil.copytree(ROOT / name, tmp_path / name, copy_function=shutil.copy)  # With new dates.
+    shutil.copy(ROOT / "Snakefile", tmp_path)
+    output = run(study[0], "-n", "-c1", "-s", tmp_path / "Snakefile", command=SNAKEMAKE)
+    assert "Nothing to be done" in output
 
 
 def test_an_added_genome_reruns_nothing_of_the_other_pairs(study, tmp_path):

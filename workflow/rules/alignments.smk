@@ -1,84 +1,74 @@
 """From chains to alignments and variants."""
 
 
-rule align:
+use rule step as align with:
     input:
-        genomes=stored_genomes,
-        index=stored_index,
-        distances=of_pairs("distance"),
+        genomes=files(GENOME),
+        index=files(INDEX),
+        distances=files(DISTANCE),
         fragments="work/tasks/{task}/pairs/{genome}/fragments",
         chains="work/tasks/{task}/pairs/{genome}/chains",
     output:
-        pieces="work/tasks/{task}/pairs/{genome}/pieces.{part}",
+        pieces=temp("work/tasks/{task}/pairs/{genome}/pieces.{part}"),
     params:
-        stages="align.align_part",
-        settings=settings_for("align"),
-        part=part_of,
+        call=call_of("align"),
     log:
         "logs/tasks/{task}/pairs/{genome}/align.{part}.log",
-    group:
-        group_if_small("pairs")
-    threads: threads_for
-    resources:
-        **resources_for(bytes=9, microseconds=3),
-    conda:
-        ENVIRONMENT
-    script:
-        SCRIPT
 
 
-rule pair_files:
+use rule step as join_pieces with:
     input:
-        genomes=stored_genomes,
-        distances=of_pairs("distance"),
-        pieces=of_parts("pieces"),
+        genomes=files(GENOME),
+        distances=files(DISTANCE),
+        pieces=files(PIECES),
     output:
         alignments="work/tasks/{task}/pairs/{genome}/alignments",
+    params:
+        call=call_of("join_pieces"),
+    log:
+        "logs/tasks/{task}/pairs/{genome}/join_pieces.log",
+
+
+use rule step as pair_files with:
+    input:
+        genomes=files(GENOME),
+        alignments="work/tasks/{task}/pairs/{genome}/alignments",
+    output:
         selected="work/tasks/{task}/pairs/{genome}/selected",
         differences="work/tasks/{task}/pairs/{genome}/differences",
         paf="results/{task}/pairs/{genome}.paf",
         chain="results/{task}/pairs/{genome}.chain",
         vcf="results/{task}/pairs/{genome}.vcf",
-    wildcard_constraints:
-        task=tasks_in("comparisons"),
     params:
-        stages="align.join_parts alignment_files.pair_files",
-        settings=settings_for("pair_files"),
+        call=call_of("pair_files"),
     log:
         "logs/tasks/{task}/pairs/{genome}/pair_files.log",
-    group:
-        group_if_small("pairs")
-    threads: threads_for
-    resources:
-        **resources_for(bytes=9, microseconds=1),
-    conda:
-        ENVIRONMENT
-    script:
-        SCRIPT
 
 
-rule multiple_alignment:
+use rule step as joint_variants with:
     input:
-        genomes=stored_genomes,
-        selected=of_pairs("selected"),
-        differences=of_pairs("differences"),
+        genomes=files(GENOME),
+        differences=files(DIFFERENCES),
+    output:
+        vcf="results/{task}/variants.vcf",
+        identity="results/{task}/identity.tsv",
+        findings="work/tasks/{task}/identity.json",
+    params:
+        call=call_of("joint_variants"),
+    log:
+        "logs/tasks/{task}/joint_variants.log",
+
+
+use rule step as multiple_alignment with:
+    input:
+        genomes=files(GENOME),
+        selected=files(SELECTED),
+        differences=files(DIFFERENCES),
     output:
         maf="results/{task}/alignment.maf",
         core="results/{task}/core.fa",
-        vcf="results/{task}/variants.vcf",
-        identity="results/{task}/identity.tsv",
-        findings="work/tasks/{task}/alignment.json",
+        findings="work/tasks/{task}/core.json",
     params:
-        stages="alignment_files.multiple_alignment",
-        settings=settings_for("pair_files"),
+        call=call_of("multiple_alignment"),
     log:
         "logs/tasks/{task}/multiple_alignment.log",
-    group:
-        group_if_small("tasks")
-    threads: threads_for
-    resources:
-        **resources_for(bytes=10, microseconds=1),
-    conda:
-        ENVIRONMENT
-    script:
-        SCRIPT

@@ -1,62 +1,38 @@
 """cDNAs are mapped in parts, and clustered all together."""
 
 
-rule cdna_estimate:
+use rule step as cdna_estimate with:
     input:
-        task_file_input,
-        genome=stored_reference,
-        index=stored_index,
+        user_file,
+        genome=files(GENOME),
+        index=files(INDEX),
     output:
         estimate="work/tasks/{task}/estimate",
     params:
-        stages="cdna.estimate",
-        sequences=task_file,
-        checksum=lambda w: checksum(task_of(w).file.path),
-        settings=settings_for("fragments"),
+        call=call_of("cdna_estimate"),
     log:
         "logs/tasks/{task}/estimate.log",
-    group:
-        group_if_small("tasks")
-    threads: 1
-    resources:
-        **resources_for(bytes=6, microseconds=0.1),
-    conda:
-        ENVIRONMENT
-    script:
-        SCRIPT
 
 
-rule map:
+use rule step as map with:
     input:
-        task_file_input,
-        genome=stored_reference,
-        index=stored_index,
+        user_file,
+        genome=files(GENOME),
+        index=files(INDEX),
         estimate="work/tasks/{task}/estimate",
     output:
         mappings=directory("work/tasks/{task}/mappings.{part}"),
     params:
-        stages="cdna.map_part",
-        sequences=task_file,
-        settings=settings_for("fragments"),
-        part=part_of,
+        call=call_of("map"),
     log:
         "logs/tasks/{task}/map.{part}.log",
-    group:
-        group_if_small("tasks")
-    threads: threads_for
-    resources:
-        **resources_for(bytes=7, microseconds=2),
-    conda:
-        ENVIRONMENT
-    script:
-        SCRIPT
 
 
-rule cluster:
+use rule step as cluster with:
     input:
-        genome=stored_reference,
+        genome=files(GENOME),
         estimate="work/tasks/{task}/estimate",
-        mappings=of_parts("mappings"),
+        mappings=chosen("cluster", "mappings"),
     output:
         bed="results/{task}/mappings.bed",
         gff="results/{task}/mappings.gff3",
@@ -69,18 +45,8 @@ rule cluster:
         parameters="results/{task}/parameters.yaml",
         summary="results/{task}/summary.json",
     wildcard_constraints:
-        task=tasks_in("cdna"),
+        task=tasks_with("cluster"),
     params:
-        stages="cdna_results.finish",
-        settings=settings_for("summary"),
+        call=call_of("cluster"),
     log:
         "logs/tasks/{task}/cluster.log",
-    group:
-        group_if_small("tasks")
-    threads: threads_for
-    resources:
-        **resources_for(bytes=3, microseconds=0.3),
-    conda:
-        ENVIRONMENT
-    script:
-        SCRIPT

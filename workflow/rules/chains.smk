@@ -1,110 +1,97 @@
 """From fragments to chains: of each pair, and (`joint_`) of all of a comparison's genomes.
 
-`chain_file` takes the fragments of another program.
+Only a large genome is chained in parts, which `chain` then merges.
 """
 
 
-# Only for a large genome. `chain` then merges the parts.
-rule chain_part:
+use rule step as chain_part with:
     input:
-        genomes=stored_genomes,
-        distances=of_pairs("distance"),
+        genomes=files(GENOME),
+        distances=files(DISTANCE),
         fragments="work/tasks/{task}/pairs/{genome}/fragments",
     output:
-        chains="work/tasks/{task}/pairs/{genome}/chains.{part}",
+        chains=temp("work/tasks/{task}/pairs/{genome}/chains.{part}"),
     params:
-        stages="genome_chains.chain_part",
-        settings=settings_for("chain"),
-        part=part_of,
+        call=call_of("chain_part"),
     log:
         "logs/tasks/{task}/pairs/{genome}/chain.{part}.log",
-    group:
-        group_if_small("pairs")
-    threads: threads_for
-    resources:
-        **resources_for(bytes=7, microseconds=0.2),
-    conda:
-        ENVIRONMENT
-    script:
-        SCRIPT
 
 
-rule chain:
+use rule step as chain with:
     input:
-        unpack(fragments_or_chains),
-        genomes=stored_genomes,
-        distances=of_pairs("distance"),
+        genomes=files(GENOME),
+        distances=files(DISTANCE),
+        fragments="work/tasks/{task}/pairs/{genome}/fragments",
+        parts=chosen("chain", "parts"),
     output:
         chains="work/tasks/{task}/pairs/{genome}/chains",
         table="results/{task}/pairs/{genome}.chains.tsv",
     wildcard_constraints:
-        task=tasks_in("comparisons"),
+        task=tasks_with("chain"),
     params:
-        stages="genome_chains.chain",
-        settings=settings_for("chain"),
+        call=call_of("chain"),
     log:
         "logs/tasks/{task}/pairs/{genome}/chain.log",
-    group:
-        group_if_small("pairs")
-    threads: threads_for
-    resources:
-        **resources_for(bytes=7, microseconds=0.2),
-    conda:
-        ENVIRONMENT
-    script:
-        SCRIPT
 
 
-use rule chain_part as joint_chain_part with:
+use rule step as joint_chain_part with:
     input:
-        genomes=stored_genomes,
-        distances=of_pairs("distance"),
+        genomes=files(GENOME),
+        distances=files(DISTANCE),
         fragments="work/tasks/{task}/fragments",
     output:
-        chains="work/tasks/{task}/chains.{part}",
+        chains=temp("work/tasks/{task}/chains.{part}"),
+    params:
+        call=call_of("joint_chain_part"),
     log:
         "logs/tasks/{task}/chain.{part}.log",
-    group:
-        group_if_small("tasks")
 
 
-use rule chain as joint_chain with:
+use rule step as joint_chain with:
+    input:
+        genomes=files(GENOME),
+        distances=files(DISTANCE),
+        fragments="work/tasks/{task}/fragments",
+        parts=chosen("joint_chain", "parts"),
     output:
         chains="work/tasks/{task}/chains",
         table="results/{task}/chains.tsv",
     wildcard_constraints:
-        task=tasks_in("comparisons"),
+        task=tasks_with("joint_chain"),
+    params:
+        call=call_of("joint_chain"),
     log:
         "logs/tasks/{task}/chain.log",
-    group:
-        group_if_small("tasks")
 
 
-rule chain_file:
+use rule step as sole_pair_chains with:
     input:
-        task_file_input,
-        genomes=stored_genomes,
+        pair_chains=files(CHAINS),
+        pair_table=chosen("sole_pair_chains", "pair_table"),
+    output:
+        chains="work/tasks/{task}/chains",
+        table="results/{task}/chains.tsv",
+    wildcard_constraints:
+        task=tasks_with("sole_pair_chains"),
+    params:
+        call=call_of("sole_pair_chains"),
+    log:
+        "logs/tasks/{task}/chain.log",
+
+
+# The fragments of another program.
+use rule step as chain_file with:
+    input:
+        user_file,
+        genomes=files(GENOME),
     output:
         table="results/{task}/chains.tsv",
         members="results/{task}/members.tsv",
         parameters="results/{task}/parameters.yaml",
         summary="results/{task}/summary.json",
     wildcard_constraints:
-        task=tasks_in("chains"),
+        task=tasks_with("chain_file"),
     params:
-        stages="chain.chain_task",
-        fragments=task_file,
-        checksum=lambda w: checksum(task_of(w).file.path),
-        settings=settings_for("summary"),
-        version=VERSION,
+        call=call_of("chain_file"),
     log:
         "logs/tasks/{task}/chain_file.log",
-    group:
-        group_if_small("tasks")
-    threads: threads_for
-    resources:
-        **resources_for(bytes=12, microseconds=0.3),
-    conda:
-        ENVIRONMENT
-    script:
-        SCRIPT

@@ -1,120 +1,101 @@
 """A comparison's summary, each task's figures and report, and the study's page."""
 
 
-rule summarize:
+use rule step as summarize with:
     input:
-        tables_of,
-        genomes=stored_genomes,
-        distances=of_pairs("distance"),
-        chains="work/tasks/{task}/chains",
-        pair_chains=of_pairs("chains"),
-        findings=findings_of,
+        awaited("summarize"),
+        genomes=files(GENOME),
+        distances=files(DISTANCE),
+        pair_chains=files(CHAINS),
+        chains=chosen("summarize", "chains"),
+        findings=chosen("summarize", "findings"),
     output:
         parameters="results/{task}/parameters.yaml",
         summary="results/{task}/summary.json",
     wildcard_constraints:
-        task=tasks_in("comparisons"),
+        task=tasks_with("summarize"),
     params:
-        stages="comparison_summary.summarize",
-        settings=settings_for("summary"),
+        call=call_of("summarize"),
     log:
         "logs/tasks/{task}/summarize.log",
-    group:
-        group_if_small("tasks")
-    threads: 1
-    resources:
-        **resources_for(bytes=2, microseconds=0.1),
-    conda:
-        ENVIRONMENT
-    script:
-        SCRIPT
 
 
-rule comparison_report:
+use rule step as comparison_report with:
     input:
-        tables_of,
-        genomes=stored_genomes,
-        pairs=lambda w: of_pairs("alignments" if task_of(w).settings.align else "chains")(w),
-        fragments=lambda w: of_pairs("fragments")(w) if task_of(w).settings.draws_fragments else [],
-        summary="results/{task}/summary.json",
+        awaited("comparison_report"),
+        genomes=files(GENOME),
+        pairs=chosen("comparison_report", "pairs"),
+        fragments=chosen("comparison_report", "fragments"),
     output:
-        report_files("comparisons"),
+        dotplots=["results/{task}/dotplot.png", "results/{task}/figures/dotplot.svg"],
+        ribbons="results/{task}/figures/blocks.svg",
+        identity="results/{task}/figures/identity.svg",
+        page="results/{task}/report.html",
     wildcard_constraints:
-        task=tasks_in("comparisons"),
+        task=tasks_with("comparison_report"),
     params:
-        stages="report.comparison",
-        settings=settings_for("summary"),
-        folder=subpath(input.summary, parent=True),
+        call=call_of("comparison_report"),
     log:
         "logs/tasks/{task}/report.log",
-    group:
-        group_if_small("tasks")
-    threads: 1
-    resources:
-        **resources_for(bytes=6, microseconds=0.3),
-    conda:
-        ENVIRONMENT
-    script:
-        SCRIPT
 
 
-use rule comparison_report as scaffold_report with:
+use rule step as scaffold_report with:
     input:
-        tables_of,
-        genomes=stored_genomes,
-        pair=lambda w: of_pairs("alignments")(w)[0],
-        summary="results/{task}/summary.json",
+        awaited("scaffold_report"),
+        genomes=files(GENOME),
+        pair=files(ALIGNMENTS),
     output:
-        report_files("scaffolds"),
+        dotplots=["results/{task}/dotplot.png", "results/{task}/figures/dotplot.svg"],
+        page="results/{task}/report.html",
     wildcard_constraints:
-        task=tasks_in("scaffolds"),
+        task=tasks_with("scaffold_report"),
     params:
-        stages="report.scaffold",
-        folder=subpath(input.summary, parent=True),
+        call=call_of("scaffold_report"),
+    log:
+        "logs/tasks/{task}/report.log",
 
 
-use rule comparison_report as cdna_report with:
+use rule step as cdna_report with:
     input:
-        tables_of,
-        summary="results/{task}/summary.json",
+        awaited("cdna_report"),
     output:
-        report_files("cdna"),
+        isoforms="results/{task}/figures/isoforms.svg",
+        page="results/{task}/report.html",
     wildcard_constraints:
-        task=tasks_in("cdna"),
+        task=tasks_with("cdna_report"),
     params:
-        stages="report.mapping",
-        folder=subpath(input.summary, parent=True),
+        call=call_of("cdna_report"),
+    log:
+        "logs/tasks/{task}/report.log",
 
 
-use rule comparison_report as table_report with:
+use rule step as table_report with:
     input:
-        table=lambda w: tables_of(w)[0],
-        summary="results/{task}/summary.json",
+        awaited("table_report"),
+        table=chosen("table_report", "table"),
     output:
-        report_files("repeats"),
+        page="results/{task}/report.html",
     wildcard_constraints:
-        task=tasks_in("repeats", "chains"),
+        task=tasks_with("table_report"),
     params:
-        stages="report.table_task",
-        folder=subpath(input.summary, parent=True),
+        call=call_of("table_report"),
+    log:
+        "logs/tasks/{task}/report.log",
 
 
 rule study_page:
     localrule: True
     input:
-        [path for path in STUDY.results() if path.endswith("report.html")],
-        summaries=[f"results/{task}/summary.json" for task in STUDY.tasks],
+        targets=STUDY.linked(),
     output:
-        page=layout.STUDY_PAGE,
+        page="results/index.html",
     params:
-        stages="study_page.study_page",
-        tasks=list(STUDY.tasks),
+        call=lambda _: {"step": "study_page", "values": {"tasks": list(STUDY.tasks)}},
     log:
         "logs/study_page.log",
-    threads: 1
     resources:
         mem_mb=500 + len(STUDY.tasks) // 10,
     conda:
-        ENVIRONMENT
+        "../../envs/chainer.yaml"
     script:
-        SCRIPT
+        "../scripts/step.py"

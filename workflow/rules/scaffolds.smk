@@ -1,31 +1,27 @@
 """A draft is aligned like any pair, but that leaves no results. Then its contigs are ordered."""
 
 
-use rule chain as draft_chain with:
+use rule step as draft_chain with:
+    input:
+        genomes=files(GENOME),
+        distances=files(DISTANCE),
+        fragments="work/tasks/{task}/pairs/{genome}/fragments",
+        parts=chosen("draft_chain", "parts"),
     output:
         chains="work/tasks/{task}/pairs/{genome}/chains",
-        table="work/tasks/{task}/pairs/{genome}/chains.tsv",
     wildcard_constraints:
-        task=tasks_in("scaffolds"),
-
-
-use rule pair_files as draft_alignments with:
-    output:
-        alignments="work/tasks/{task}/pairs/{genome}/alignments",
-    wildcard_constraints:
-        task=tasks_in("scaffolds"),
+        task=tasks_with("draft_chain"),
     params:
-        stages="align.join_parts",
-        settings=settings_for("align"),
+        call=call_of("draft_chain"),
     log:
-        "logs/tasks/{task}/pairs/{genome}/alignments.log",
+        "logs/tasks/{task}/pairs/{genome}/chain.log",
 
 
-rule scaffold:
+use rule step as scaffold with:
     input:
-        genomes=stored_genomes,
-        distances=of_pairs("distance"),
-        alignments=lambda w: of_pairs("alignments")(w)[0],
+        genomes=files(GENOME),
+        distances=files(DISTANCE),
+        alignments=files(ALIGNMENTS),
     output:
         agp="results/{task}/scaffolds.agp",
         fasta="results/{task}/scaffolds.fa",
@@ -34,18 +30,8 @@ rule scaffold:
         parameters="results/{task}/parameters.yaml",
         summary="results/{task}/summary.json",
     wildcard_constraints:
-        task=tasks_in("scaffolds"),
+        task=tasks_with("scaffold"),
     params:
-        stages="draft.order_contigs",
-        settings=settings_for("summary"),
+        call=call_of("scaffold"),
     log:
         "logs/tasks/{task}/scaffold.log",
-    group:
-        group_if_small("tasks")
-    threads: threads_for
-    resources:
-        **resources_for(bytes=6, microseconds=0.3),
-    conda:
-        ENVIRONMENT
-    script:
-        SCRIPT

@@ -1,32 +1,22 @@
 """Blocks and rearrangements from alignments, or blocks from the chains alone."""
 
 
-rule pair_synteny:
+use rule step as pair_synteny with:
     input:
-        genomes=stored_genomes,
+        genomes=files(GENOME),
         alignments="work/tasks/{task}/pairs/{genome}/alignments",
     output:
         synteny="work/tasks/{task}/pairs/{genome}/synteny",
     params:
-        stages="synteny.pair_synteny",
-        settings=settings_for("synteny"),
+        call=call_of("pair_synteny"),
     log:
         "logs/tasks/{task}/pairs/{genome}/synteny.log",
-    group:
-        group_if_small("pairs")
-    threads: 1
-    resources:
-        **resources_for(bytes=8, microseconds=0.3),
-    conda:
-        ENVIRONMENT
-    script:
-        SCRIPT
 
 
-rule joint_synteny:
+use rule step as joint_synteny with:
     input:
-        genomes=stored_genomes,
-        syntenies=of_pairs("synteny"),
+        genomes=files(GENOME),
+        syntenies=files(SYNTENY),
     output:
         blocks="results/{task}/blocks.tsv",
         permutations="results/{task}/permutations.txt",
@@ -35,44 +25,24 @@ rule joint_synteny:
         regions="results/{task}/regions.bed",
         findings="work/tasks/{task}/blocks.json",
     wildcard_constraints:
-        task=tasks_in("comparisons", align=True),
+        task=tasks_with("joint_synteny"),
     params:
-        stages="synteny.all_synteny",
-        settings=settings_for("blocks"),
+        call=call_of("joint_synteny"),
     log:
         "logs/tasks/{task}/synteny.log",
-    group:
-        group_if_small("tasks")
-    threads: 1
-    resources:
-        **resources_for(bytes=5, microseconds=0.1),
-    conda:
-        ENVIRONMENT
-    script:
-        SCRIPT
 
 
-rule rechain:
+use rule step as rechain with:
     input:
-        genomes=stored_genomes,
-        distances=of_pairs("distance"),
+        genomes=files(GENOME),
+        distances=files(DISTANCE),
         chains="work/tasks/{task}/chains",
     output:
         table="results/{task}/blocks.tsv",
         findings="work/tasks/{task}/blocks.json",
     wildcard_constraints:
-        task=tasks_in("comparisons", align=False),
+        task=tasks_with("rechain"),
     params:
-        stages="genome_chains.rechain",
-        settings=settings_for("blocks"),
+        call=call_of("rechain"),
     log:
         "logs/tasks/{task}/rechain.log",
-    group:
-        group_if_small("tasks")
-    threads: threads_for
-    resources:
-        **resources_for(bytes=4, microseconds=0.1),
-    conda:
-        ENVIRONMENT
-    script:
-        SCRIPT

@@ -2,10 +2,21 @@
 
 import fcntl
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, Concatenate, ParamSpec
+
+from chainer_core.errors import InputError
+
+Arguments = ParamSpec("Arguments")
+
+
+def check_folder(folder: Path) -> None:
+    """Refuse a folder that cannot be made, since a file has its name or a parent's."""
+    for path in (folder, *folder.parents):
+        if os.path.lexists(path) and not path.is_dir():
+            raise InputError(f"{path} is in the way: it is not a folder. Choose another folder.")
 
 
 def _claim(partial: Path) -> BinaryIO:
@@ -40,3 +51,15 @@ def atomic_write(path: Path) -> Iterator[BinaryIO]:
             if isinstance(error, OSError) and error.filename is None:
                 error.filename = str(path)
             raise
+
+
+def write_if_wanted(
+    path: Path | None,
+    writer: Callable[Concatenate[BinaryIO, Arguments], object],
+    *args: Arguments.args,
+    **kwargs: Arguments.kwargs,
+) -> None:
+    """Let a format's writer fill a file, unless there is no path for it."""
+    if path:
+        with atomic_write(path) as stream:
+            writer(stream, *args, **kwargs)

@@ -8,7 +8,7 @@ a dataclass, whose fields are arrays, JSON values, or further dataclasses and tu
 import json
 import mmap
 import resource
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import fields, is_dataclass
 from functools import cache, reduce
@@ -102,13 +102,15 @@ def _holder(path: Path) -> dict[Path, Any] | None:
     return next((_held[folder] for folder in path.parents if folder in _held), None)
 
 
-def release(path: Path, keep: bool) -> None:
-    """Free the memory that holds a value; to keep the value, write it to its file first."""
-    value = (_holder(path) or {}).pop(path, None)
-    if keep and value is not None:
-        _write(path, value)
-    del value
-    trim_heap()
+def release(paths: Iterable[Path], keep: bool) -> None:
+    """Free the memory that holds these values; to keep them, write them to their files first."""
+    held = [(path, holder) for path in paths if path in (holder := _holder(path) or {})]
+    for path, holder in held:
+        if keep and path in holder:
+            _write(path, holder[path])
+        holder.pop(path, None)
+    if held:
+        trim_heap()
 
 
 def save(path: Path, value: Any) -> None:

@@ -3,29 +3,26 @@
 import fcntl
 import os
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from chainer_core.errors import InputError
+from chainer_core.formats.io.atomic import check_folder
 from chainer_core.formats.stored import manifest, store
 
 _SCRATCH = ".chainer-scratch"
 
 
-def check_folder(folder: Path) -> None:
-    """Refuse a folder that cannot be made, since a file has its name or a parent's."""
-    for path in (folder, *folder.parents):
-        if os.path.lexists(path) and not path.is_dir():
-            raise InputError(f"{path} is in the way: it is not a folder. Choose another folder.")
-
-
 @contextmanager
-def output_folder(folder: Path, inputs: Sequence[Path]) -> Iterator[tuple[Path, Path]]:
-    """Two empty folders, for results and for intermediate files.
+def output_folder(
+    folder: Path, kind: str, names: Iterable[str], inputs: Sequence[Path]
+) -> Iterator[Path]:
+    """An empty folder in which a task of this kind writes results/ and work/.
 
-    When the block ends without an exception, the results replace an earlier run's in `folder`.
+    When the block ends without an exception, the named results move to `folder`.
     """
+    new, read = set(names), {path.resolve() for path in inputs}
     check_folder(folder)
     is_new = not folder.exists()
     folder.mkdir(parents=True, exist_ok=True)
@@ -41,13 +38,14 @@ def output_folder(folder: Path, inputs: Sequence[Path]) -> Iterator[tuple[Path, 
         except OSError:
             pass  # Some network disks have no locks.
         try:
+            _replaceable(folder, new, read)
             shutil.rmtree(scratch, ignore_errors=True)
             results, work = scratch / "results", scratch / "work"
             results.mkdir(parents=True)
             work.mkdir()
             with store.in_memory(work):
-                yield results, work
-            _publish(results, folder, inputs)
+                yield scratch
+            _publish(results, folder, kind, new, read)
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
             if is_new:
@@ -57,18 +55,24 @@ def output_folder(folder: Path, inputs: Sequence[Path]) -> Iterator[tuple[Path, 
         os.close(handle)
 
 
-def _publish(results: Path, folder: Path, inputs: Sequence[Path]) -> None:
-    new = {str(path.relative_to(results)) for path in results.rglob("*") if path.is_file()}
-    read = {path.resolve() for path in inputs}
-    owned = {name for name in manifest.owned(folder) if (folder / name).resolve() not in read}
-    for name in sorted(new - owned):
+def _replaceable(folder: Path, new: set[str], read: set[Path]) -> set[str]:
+    """Our files in the folder that are no inputs. Any other in a result's way is refused."""
+    ours = {name for name in manifest.owned(folder) if (folder / name).resolve() not in read}
+    for name in sorted(new - ours):
         check_folder((path := folder / name).parent)
         if os.path.lexists(path):
             whose = "an input of this run" if path.resolve() in read else "not a file of chainer's"
             raise InputError(f"{path} is {whose}, and would be replaced. Choose another folder.")
-    manifest.claim(folder, owned | new)
-    manifest.remove(folder, owned)
+    return ours
+
+
+def _publish(results: Path, folder: Path, kind: str, new: set[str], read: set[Path]) -> None:
+    kinds, replaceable = manifest.owned(folder), _replaceable(folder, new, read)
+    old = {name for name in replaceable if name in new or kinds[name] == kind}
+    manifest.tell_replaced(folder, kind, new)
+    manifest.claim(folder, kinds := kinds | dict.fromkeys(new, kind))
+    manifest.remove(folder, old)
     for name in sorted(new, key=lambda name: name == manifest.SUMMARY):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (results / name).replace(folder / name)
-    manifest.claim(folder, new)
+    manifest.claim(folder, {name: kinds[name] for name in kinds.keys() - (old - new)})

@@ -1,0 +1,48 @@
+"""The tasks of commands and of Python's callers, who give files or genomes and no names."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from chainer_core.formats.io.names import for_file
+from chainer_core.pipeline.runner import run_task
+from chainer_core.pipeline.task import Source, Task
+from chainer_core.settings.index import IndexPlace
+from chainer_core.stages.reference import GenomeSource, names_of
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """What every task with a folder is told, beside its inputs and settings."""
+
+    folder: Path
+    only: tuple[str, ...]
+    skip: tuple[str, ...]
+    index_place: IndexPlace
+    threads: int
+    owns_process: bool
+
+    def run(
+        self,
+        kind: str,
+        genomes: Sequence[GenomeSource],
+        settings: Any,
+        circular: bool = False,
+        file: Source | None = None,
+    ) -> None:
+        sources = tuple(
+            Source(name, each, circular)
+            if isinstance(each, Path)
+            else Source(name, Path(), circular, opened=each)
+            for name, each in zip(names_of(genomes), genomes, strict=True)
+        )
+        places: dict[str, Any] = {"index_place": self.index_place, "file_name": for_file}
+        task = Task(kind, sources, settings, file, self.only, self.skip, **places)
+        run_task(task, self.folder, self.threads, self.owns_process)
+
+    def map(self, genome: GenomeSource, cdnas: Path, settings: Any) -> None:
+        """Two steps share one reading of the cDNAs, which may come from a pipe."""
+        from chainer_core.stages.cdna import Database
+
+        self.run("map", [genome], settings, file=Source("", cdnas, opened=Database(cdnas)))

@@ -1,0 +1,84 @@
+"""Running a task in this process, with what passes between its steps held in memory."""
+
+import threading
+from collections import Counter
+from collections.abc import Sequence
+from itertools import groupby
+from pathlib import Path
+
+from chainer_core.formats.stored import store
+from chainer_core.genome.genome import Genome
+from chainer_core.pipeline.call import call, call_apart, optional_arguments
+from chainer_core.pipeline.model import Scope
+from chainer_core.pipeline.output import output_folder
+from chainer_core.pipeline.steps.genomes import GENOME
+from chainer_core.pipeline.task import Job, Task, Unit, flattened
+from chainer_core.runtime.threads import thread_map
+
+# Up to this many bases a pair's steps are too short to keep threads busy, so pairs run side by
+# side, and what they leave stays in memory.
+_SMALL_GENOME = 30_000_000
+_SMALL_TASK = 200_000_000
+
+
+class _Run:
+    def __init__(self, task: Task, root: Path, owns_process: bool) -> None:
+        self.task, self.root, self.owns_process = task, root, owns_process
+        self.readers = Counter(path for job in task.jobs for path in flattened(job.inputs))
+        self.lock = threading.Lock()
+
+    def job(self, job: Job, threads: int) -> None:
+        """Run a job, and free what nobody will read again."""
+        inputs, outputs = job.inputs, job.outputs
+        for name in optional_arguments(job.step) & outputs.keys():
+            outputs[name] = [p for p in outputs[name] if p in self.task.needed or self.readers[p]]
+        files = {name: [self.root / p for p in paths] for name, paths in (inputs | outputs).items()}
+        if job.step.draws and not self.owns_process:
+            store.release((self.root / path for path in flattened(inputs)), keep=True)
+            call_apart(job.step, files | job.values, threads)
+        else:
+            call(job.step, files | job.values, threads)
+        with self.lock:
+            self.readers.subtract(flattened(inputs))
+            done = [path for path in flattened(inputs | outputs) if not self.readers[path]]
+        store.release((self.root / path for path in done), keep=False)
+
+    def unit(self, jobs: Sequence[Job], threads: int, sets_aside: bool) -> None:
+        """Run one unit's jobs. With `sets_aside`, what only later units read waits on disk."""
+        written: set[str] = set()
+        for number, job in enumerate(jobs, 1):
+            self.job(job, threads)
+            if sets_aside:
+                written.update(flattened(job.outputs))
+                soon = {path for later in jobs[number:] for path in flattened(later.inputs)}
+                store.release((self.root / path for path in written - soon), keep=True)
+
+    def phase(self, scope: Scope, jobs: Sequence[Job], threads: int) -> None:
+        """Run consecutive steps of one scope, unit by unit."""
+        units: dict[Unit, list[Job]] = {}
+        for job in jobs:
+            units.setdefault(job.unit, []).append(job)
+        sizes = [0]
+        if scope is Scope.PAIR:
+            sizes = [store.load(self.root / u.files(GENOME)[-1], Genome).size for u in units]
+        is_large = max(sizes) > _SMALL_GENOME
+        workers = 1 if is_large else min(threads, len(units))
+        sets_aside = is_large or sum(sizes) > _SMALL_TASK
+        label = "Genomes" if len(sizes) > 1 else ""
+        for _ in thread_map(
+            lambda own: self.unit(own, threads // workers, sets_aside),
+            list(units.values()),
+            workers,
+            label,
+        ):
+            pass
+
+
+def run_task(task: Task, folder: Path, threads: int, owns_process: bool) -> None:
+    """Leave the task's wanted files in `folder`. A library does not own its caller's process."""
+    task.check()
+    inputs = [source.path for source in task.whole.inputs if source.path.name]
+    with output_folder(folder, task.kind, map(task.name_of, task.wanted), inputs) as root:
+        run = _Run(task, root, owns_process)
+        for scope, jobs in groupby(task.jobs, lambda job: job.step.scope):
+            run.phase(scope, list(jobs), threads)

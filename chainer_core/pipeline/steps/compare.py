@@ -1,0 +1,235 @@
+"""A comparison: each pair's files, then those of all genomes together."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from chainer_core import stages
+from chainer_core.pipeline.model import (
+    PARAMETERS,
+    REPORT,
+    SUMMARY,
+    Cost,
+    Kind,
+    Scope,
+    Step,
+    result,
+    stored,
+)
+from chainer_core.pipeline.steps import genomes, pairs
+from chainer_core.pipeline.steps.genomes import GENOME
+from chainer_core.pipeline.steps.pairs import ALIGNMENTS, CHAINS, MEASURED
+from chainer_core.settings.compare import CompareSettings
+
+if TYPE_CHECKING:
+    from chainer_core.pipeline.task import Task
+
+SELECTED = stored(Scope.PAIR, "selected")
+DIFFERENCES = stored(Scope.PAIR, "differences")
+SYNTENY = stored(Scope.PAIR, "synteny")
+JOINT_FRAGMENTS = stored(Scope.TASK, "fragments")
+JOINT_CHAIN_PARTS = stored(Scope.TASK, "chains.{part}")
+JOINT_CHAINS = stored(Scope.TASK, "chains")
+FINDINGS = {name: stored(Scope.TASK, f"{name}.json") for name in ("identity", "core", "blocks")}
+
+IDENTITY = result(
+    "identity.tsv", "Each genome's identity to the reference, and how much of both is aligned.", 1
+)
+REARRANGEMENTS = result(
+    "rearrangements.tsv", "What was inverted, moved, duplicated, inserted or deleted, and where.", 2
+)
+REGIONS = result(
+    "regions.bed",
+    "The regions that each genome has in common with the others, and those of its own.",
+    10,
+)
+BLOCKS = result(
+    "blocks.tsv", "Long stretches that keep their order, and their place in each genome.", 30
+)
+JOINT_TABLE = result(
+    "chains.tsv", "The chains of exact matches that all genomes share, best first.", 31
+)
+PAIR_TABLE = result("pairs/{genome}.chains.tsv", "The chains of one genome with the reference.", 32)
+
+
+def _aligns(task: "Task") -> bool:
+    return task.settings.align
+
+
+CHAIN = replace(pairs.CHAIN, name="chain", writes={"chains": CHAINS, "table": PAIR_TABLE})
+PAIR_SYNTENY = Step(
+    name="pair_synteny",
+    function=lambda: stages.synteny.pair_synteny,
+    scope=Scope.PAIR,
+    reads={"genomes": GENOME, "alignments": ALIGNMENTS},
+    writes={"synteny": SYNTENY},
+    settings={"resolution", "min_inversion", "fusions"},
+    cost=Cost(8, 0.3, threaded=False),
+)
+PAIR_FILES = Step(
+    name="pair_files",
+    function=lambda: stages.alignment_files.pair_files,
+    scope=Scope.PAIR,
+    when=_aligns,
+    reads={"genomes": GENOME, "alignments": ALIGNMENTS},
+    writes={
+        "selected": SELECTED,
+        "differences": DIFFERENCES,
+        "paf": result(
+            "pairs/{genome}.paf", "One genome's alignments to the reference, base by base.", 20
+        ),
+        "vcf": result("pairs/{genome}.vcf", "One genome's SNPs and indels.", 20),
+        "chain": result(
+            "pairs/{genome}.chain",
+            "One genome's one-to-one alignments, for lifting annotation over.",
+            20,
+        ),
+    },
+    settings={"secondary"},
+    cost=Cost(9, 1),
+)
+JOINT_RARE_FILTER = replace(
+    pairs.RARE_FILTER,
+    name="joint_rare_filter",
+    scope=Scope.TASK,
+    reads={
+        **pairs.RARE_FILTER.reads,
+        "matches": lambda unit: pairs.MATCHES if unit.task.settings.shares_pair_matches else (),
+    },
+    writes={"fragments": JOINT_FRAGMENTS},
+    cost=Cost(8, 1),
+)
+JOINT_CHAIN_PART = replace(
+    pairs.CHAIN_PART,
+    name="joint_chain_part",
+    scope=Scope.TASK,
+    reads={**MEASURED, "fragments": JOINT_FRAGMENTS},
+    writes={"chains": JOINT_CHAIN_PARTS},
+)
+JOINT_CHAIN = replace(
+    CHAIN,
+    name="joint_chain",
+    scope=Scope.TASK,
+    when=lambda task: len(task.sources) > 2,
+    reads={
+        **JOINT_CHAIN_PART.reads,
+        "parts": lambda unit: JOINT_CHAIN_PARTS if unit.parts > 1 else (),
+    },
+    writes={"chains": JOINT_CHAINS, "table": JOINT_TABLE},
+)
+SOLE_PAIR_CHAINS = Step(
+    name="sole_pair_chains",
+    function=lambda: stages.genome_chains.copy_chains,
+    scope=Scope.TASK,
+    when=lambda task: len(task.sources) == 2,
+    reads={"pair_chains": CHAINS, "pair_table": PAIR_TABLE},
+    writes=JOINT_CHAIN.writes,
+    cost=Cost(1, 0.1, threaded=False),
+)
+JOINT_SYNTENY = Step(
+    name="joint_synteny",
+    function=lambda: stages.synteny.all_synteny,
+    scope=Scope.TASK,
+    when=_aligns,
+    reads={"genomes": GENOME, "syntenies": SYNTENY},
+    writes={
+        "blocks": BLOCKS,
+        "rearrangements": REARRANGEMENTS,
+        "regions": REGIONS,
+        "permutations": result(
+            "permutations.txt", "Each genome's order of blocks, as a signed permutation.", 11
+        ),
+        "breakpoints": result(
+            "breakpoints.tsv", "The number of breakpoints between each two genomes.", 11
+        ),
+        "findings": FINDINGS["blocks"],
+    },
+    settings={"resolution", "block_max_gap"},
+    cost=Cost(5, 0.1, threaded=False),
+)
+RECHAIN = Step(
+    name="rechain",
+    function=lambda: stages.genome_chains.rechain,
+    scope=Scope.TASK,
+    when=lambda task: not _aligns(task),
+    reads={**MEASURED, "chains": JOINT_CHAINS},
+    writes={"table": BLOCKS, "findings": FINDINGS["blocks"]},
+    settings=pairs.CHAINING | {"rounds", "block_weight_factor", "block_max_gap", "block_min_score"},
+    cost=Cost(4, 0.1),
+)
+JOINT_VARIANTS = Step(
+    name="joint_variants",
+    function=lambda: stages.alignment_files.joint_variants,
+    scope=Scope.TASK,
+    when=_aligns,
+    reads={"genomes": GENOME, "differences": DIFFERENCES},
+    writes={
+        "vcf": result(
+            "variants.vcf",
+            "SNPs and indels against the reference, with a column for each genome.",
+            3,
+        ),
+        "identity": IDENTITY,
+        "findings": FINDINGS["identity"],
+    },
+    cost=Cost(4, 0.3),
+)
+MULTIPLE_ALIGNMENT = Step(
+    name="multiple_alignment",
+    function=lambda: stages.alignment_files.multiple_alignment,
+    scope=Scope.TASK,
+    when=_aligns,
+    reads={"genomes": GENOME, "selected": SELECTED, "differences": DIFFERENCES},
+    writes={
+        "maf": result(
+            "alignment.maf", "The multiple alignment of all genomes, along the reference.", 6
+        ),
+        "core": result(
+            "core.fa", "The aligned columns that the genomes share, ready for a tree builder.", 6
+        ),
+        "findings": FINDINGS["core"],
+    },
+    settings={"mode"},
+    cost=Cost(10, 1),
+)
+SUMMARIZE = Step(
+    name="summarize",
+    function=lambda: stages.comparison_summary.summarize,
+    scope=Scope.TASK,
+    reads={**MEASURED, "pair_chains": CHAINS},
+    reads_if_made={"chains": JOINT_CHAINS, "findings": tuple(FINDINGS.values())},
+    writes={"parameters": PARAMETERS, "summary": SUMMARY},
+    settings=CompareSettings.keys(),
+    cost=Cost(2, 0.1, threaded=False),
+)
+COMPARISON_REPORT = Step(
+    name="comparison_report",
+    function=lambda: stages.report.comparison,
+    scope=Scope.TASK,
+    when=lambda task: task.settings.report,
+    reads={
+        "genomes": GENOME,
+        "pairs": lambda unit: ALIGNMENTS if _aligns(unit.task) else CHAINS,
+        "fragments": lambda unit: pairs.FRAGMENTS if unit.task.settings.draws_fragments else (),
+    },
+    reads_beside=lambda unit: (SUMMARY, BLOCKS, *(IDENTITY, REARRANGEMENTS) * _aligns(unit.task)),
+    writes={
+        "dotplots": pairs.DOTPLOTS,
+        "ribbons": result("figures/blocks.svg", "The blocks across all genomes, as ribbons.", 81),
+        "identity": result(
+            "figures/identity.svg", "Identity along the reference, if the genomes were aligned.", 81
+        ),
+        "page": REPORT,
+    },
+    settings={"align"},
+    values=lambda unit: {"files": unit.task.described()},
+    cost=Cost(6, 0.3, threaded=False),
+    draws=True,
+)
+KIND = Kind(
+    CompareSettings,
+    (
+        *(*genomes.STEPS, *pairs.BEFORE_CHAIN, CHAIN, *pairs.AFTER_CHAIN, PAIR_SYNTENY, PAIR_FILES),
+        *(JOINT_RARE_FILTER, JOINT_CHAIN_PART, JOINT_CHAIN, SOLE_PAIR_CHAINS, JOINT_SYNTENY),
+        *(RECHAIN, JOINT_VARIANTS, MULTIPLE_ALIGNMENT, SUMMARIZE, COMPARISON_REPORT),
+    ),
+)
