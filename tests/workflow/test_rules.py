@@ -16,8 +16,8 @@ from chainer_core.pipeline.steps import STEPS
 from chainer_core.pipeline.task import Job, flattened
 from chainer_core.study import needs
 from chainer_core.study.config import load_study
-from tests.support import ROOT, files_in, run_tool
 from tests.report.browser import texts_in
+from tests.support import ROOT, files_in, run_tool
 from tests.workflow.studies import ENVIRONMENT, RUN, differences, run, write_config, write_genomes
 
 PICTURE = ROOT / "docs/images/rules.svg"
