@@ -6,6 +6,7 @@ min_version("9.27")
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/step.smk"
 include: "workflow/rules/genomes.smk"
 include: "workflow/rules/matches.smk"
 include: "workflow/rules/chains.smk"

@@ -51,7 +51,7 @@ def step_score(work: Workspace, reference: Array, r: int, query: Array, q: int, 
 
 
 @inline
-def _rest(box: Box, i: int, j: int) -> Box:
+def rest_of(box: Box, i: int, j: int) -> Box:
     """What is left of a box after i and j bases."""
     r, q = box.r + box.direction * i, box.q + box.direction * j
     return Box(box.reference, box.query, r, q, box.n - i, box.m - j, box.direction)
@@ -103,14 +103,14 @@ def extend(
     score = i = j = 0
     alive = True
     while alive:
-        rest = _rest(box, i, j)
+        rest = rest_of(box, i, j)
         run = _run(rest, 0)
         start = rest.r if box.direction > 0 else rest.r - run
         score += match_score(work.scores, box.reference, start, run)
         i, j, count = i + run, j + run, push(steps, count, MATCH, run)
         if j >= reach or i == box.n or j == box.m:
             break
-        rest = _rest(box, i, j)
+        rest = rest_of(box, i, j)
         across = down = _anchor_ahead(rest)
         if across:
             gain, count = _pair(work, rest, across, steps, count)
@@ -136,13 +136,13 @@ def _long_indel(work: Workspace, box: Box, steps: Array, count: int) -> tuple[in
             best, leading = gain, k + 1
     before, count = _pair(work, box, leading, steps, count)
     count = push(steps, push(steps, count, DELETION, deleted), INSERTION, inserted)
-    rest = _rest(box, leading + deleted, leading + inserted)
+    rest = rest_of(box, leading + deleted, leading + inserted)
     after, count = _pair(work, rest, paired - leading, steps, count)
     return before + after - gap_cost(work.scores, deleted) - gap_cost(work.scores, inserted), count
 
 
 @inline
-def _is_plain(box: Box) -> bool:
+def is_plain(box: Box) -> bool:
     return box.n + box.m <= DIAGONALS and abs(box.n - box.m) <= LONG_INDEL
 
 
@@ -155,16 +155,16 @@ def align_between(work: Workspace, box: Box, steps: Array, count: int) -> tuple[
     """
     score = tail = 0
     end = count + box.n + box.m
-    if not _is_plain(box):
+    if not is_plain(box):
         score, i, j, count = extend(work, box, NO_LIMIT, steps, count)
-        box, far = _rest(box, i, j), _rest(box, box.n, box.m)
+        box, far = rest_of(box, i, j), rest_of(box, box.n, box.m)
         back = Box(box.reference, box.query, far.r, far.q, box.n, box.m, -box.direction)
         gain, i, j, tail = extend(work, back, NO_LIMIT, steps[count:], 0)
         for k in range(tail - 1, -1, -1):  # Out of the way of the middle's steps.
             steps[end - tail + k] = steps[count + k]
         score += gain
         box = Box(box.reference, box.query, box.r, box.q, box.n - i, box.m - j, box.direction)
-    if _is_plain(box):
+    if is_plain(box):
         fill(work, box, True)
         gain, count = cell_at(work, box.n, box.m), trace(work, box, box.n, box.m, steps, count)
     else:

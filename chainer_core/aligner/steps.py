@@ -31,6 +31,13 @@ def push(steps: Array, count: int, operation: int, length: int) -> int:
 
 
 @helper
+def push_all(steps: Array, count: int, more: Array) -> int:
+    for step in more:
+        count = push(steps, count, step & OP_MASK, step >> OP_BITS)
+    return count
+
+
+@helper
 def turn(steps: Array, first: int, last: int) -> int:
     """Reverse steps[first:last], and merge them with those before. Returns the new count."""
     for k in range((last - first) >> 1):

@@ -1,10 +1,16 @@
 """Pairwise alignments, base by base."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 from typing import Self
 
+import numpy as np
+
 from chainer_core.fragments.fragments import Fragments
-from chainer_core.runtime.arrays import Array, take_groups
+from chainer_core.runtime.arrays import Array, offsets_of, take_groups
+
+# Fewer pairs say nothing of homology. So only a gap this long can hold another alignment.
+MIN_PIECE = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,3 +30,27 @@ class Alignments(Fragments):
     def take(self, chosen: Array) -> Self:
         cigars = take_groups(self.offsets, self.steps, chosen)
         return type(self)(*self._rows(chosen), self.primary[chosen], self.quality[chosen], *cigars)
+
+    def order_in(self, genome: int) -> Array:
+        return np.lexsort((self.starts[:, genome], self.records[:, genome]))
+
+    def by_reference(self) -> Self:
+        return self.take(self.order_in(0))
+
+
+def stacked(parts: Sequence[Alignments]) -> Alignments:
+    """The rows of all parts, one part after another."""
+    columns = {f.name: np.concatenate([vars(p)[f.name] for p in parts]) for f in fields(Alignments)}
+    columns["offsets"] = offsets_of(np.concatenate([np.diff(part.offsets) for part in parts]))
+    return Alignments(**columns)
+
+
+@dataclass(frozen=True, eq=False)
+class Homology:
+    """All that aligns in a pair. No pair of bases stands twice."""
+
+    map: Alignments  # In reference order. Rows, with their gaps, share no base of either genome.
+    others: Alignments  # Primary for query bases that the map leaves out, and else secondary.
+
+    def all_rows(self) -> Alignments:
+        return stacked([self.map, self.others])

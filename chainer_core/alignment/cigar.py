@@ -11,6 +11,7 @@ import numpy as np
 
 from chainer_core.aligner.steps import DELETION, INSERTION, MATCH, MISMATCH, OP_BITS, OP_MASK
 from chainer_core.alignment.alignments import Alignments
+from chainer_core.genome.extension import NO_LIMIT
 from chainer_core.runtime.arrays import Array, offsets_of
 from chainer_core.runtime.jit import helper, inline, kernel
 
@@ -182,6 +183,14 @@ def _numbers(alignments: Alignments, ruler: Ruler, rows: Array, genome: int, at:
     return ruler.borders[rows, genome] + inside
 
 
+def totals_before(
+    alignments: Alignments, ruler: Ruler, rows: Array, genome: int, at: Array
+) -> Array:
+    """(5, n): the ruler's totals at coordinates of the REFERENCE or the QUERY within rows."""
+    numbers = _numbers(alignments, ruler, rows, genome, at)
+    return np.stack([sought(ruler, genome, numbers, counted)[0] for counted in range(5)])
+
+
 def cut(
     alignments: Alignments, rows: Array, genome: int, starts: Array, ends: Array
 ) -> tuple[Alignments, Array]:
@@ -210,30 +219,28 @@ def map_across(alignments: Alignments, rows: Array, genome: int, coordinates: Ar
 
 
 @kernel
-def _long_gaps(steps: Array, min_length: int, out: Array) -> int:
+def _long_gaps(steps: Array, in_one: int, in_both: int, out: Array) -> int:
     """Count the long gaps. As far as `out` has room, note how many pairs precede each."""
-    count = pairs = 0
+    count = pairs = before = 0
     for step in steps:
-        pairs += amount(step, PAIRS)
-        if amount(step, GAPS) * (step >> OP_BITS) >= min_length:
+        pairs, length = pairs + amount(step, PAIRS), amount(step, GAPS) * (step >> OP_BITS)
+        if length >= in_one or min(length, before) >= in_both:
             if count < len(out):
                 out[count] = pairs
             count += 1
+        before = length
     return count
 
 
-def pairs_between_gaps(ruler: Ruler, min_length: int) -> tuple[Array, Array]:
-    """The rows and (2, n) pair ranges of the pieces that gaps of `min_length` or more leave."""
+def split_at_gaps(
+    alignments: Alignments, in_one: int, in_both: int = NO_LIMIT
+) -> tuple[Alignments, Array]:
+    """The pieces between gaps so long in one genome or in both, in order, and the row of each."""
+    ruler = ruler_of(alignments)
     gaps = np.empty(len(ruler.marks), np.int64)
-    while (count := _long_gaps(ruler.steps, max(min_length, 1), gaps)) > len(gaps):
+    while (count := _long_gaps(ruler.steps, max(in_one, 1), in_both, gaps)) > len(gaps):
         gaps = np.empty(count, np.int64)
     borders = np.sort(np.concatenate([ruler.borders[:, PAIRS], gaps[:count]]))
     pairs = np.stack([borders[:-1], borders[1:]])[:, borders[:-1] < borders[1:]]
-    return np.searchsorted(ruler.borders[:, PAIRS], pairs[0], side="right") - 1, pairs
-
-
-def split_at_gaps(alignments: Alignments, min_length: int) -> tuple[Alignments, Array]:
-    """The pieces between gaps of `min_length` or more, in order, and the row of each."""
-    ruler = ruler_of(alignments)
-    rows, pairs = pairs_between_gaps(ruler, min_length)
+    rows = np.searchsorted(ruler.borders[:, PAIRS], pairs[0], side="right") - 1
     return take_pairs(alignments, ruler, rows, pairs), rows

@@ -4,18 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from chainer_core.aligner.matrix import Workspace
-from chainer_core.alignment.alignments import Alignments
-from chainer_core.alignment.linking import NO_PIECE, joined
-from chainer_core.alignment.one_to_one import one_to_one
-from chainer_core.alignment.pieces import Pieces, concatenated, in_coordinates, in_text_positions
-from chainer_core.alignment.placement import MAX_QUALITY
+from chainer_core.alignment.alignments import Alignments, stacked
+from chainer_core.alignment.cigar import REFERENCE
+from chainer_core.alignment.coverage import tiled
+from chainer_core.alignment.joining import ALWAYS, joined
+from chainer_core.alignment.pieces import Pair, in_text_positions
 from chainer_core.chaining.chains import Chains
 from chainer_core.chaining.inversions import MOST_REVERSE, chain_with_inversions
 from chainer_core.fragments.fragments import Fragments
-from chainer_core.genome.extension import NO_LIMIT
-from chainer_core.genome.genome import Genome
-from chainer_core.runtime.arrays import Array
 
 
 def _best_chains(parts: Alignments, penalty: int) -> Chains:
@@ -29,45 +25,35 @@ def _best_chains(parts: Alignments, penalty: int) -> Chains:
     return replace(best, members=rows[best.members])
 
 
-def _corners(reference: Genome, query: Genome, parts: Alignments, rows: Array, side: int) -> Pieces:
-    """Empty pieces where the diagonals of the rows' starts (side 0) or ends (1) leave a record."""
-    ends = parts.take(rows)
-    pieces = in_text_positions(reference, query, ends)
-    lengths = np.column_stack(
-        [reference.lengths[ends.records[:, 0]], query.lengths[ends.records[:, 1]]]
-    )
-    room = np.where(ends.reverse == side, ends.starts, lengths - ends.ends).min(axis=1)[:, None]
-    at = pieces.ends + room if side else pieces.starts - room
-    offsets = np.zeros_like(pieces.offsets)
-    return pieces._replace(starts=at, ends=at, offsets=offsets, steps=pieces.steps[:0])
+def _corners(pair: Pair, ends: Alignments, side: int) -> Alignments:
+    """Empty rows where the diagonals of the rows' starts (side 0) or ends (1) leave a record."""
+    lengths = np.column_stack([g.lengths[ends.records[:, i]] for i, g in enumerate(pair.genomes)])
+    is_low = ends.reverse == side
+    room = np.where(is_low, ends.starts, lengths - ends.ends).min(axis=1)[:, None]
+    at = np.where(is_low, ends.starts - room, ends.ends + room)
+    return replace(ends, starts=at, ends=at, offsets=0 * ends.offsets, steps=ends.steps[:0])
 
 
-def end_to_end(
-    work: Workspace, reference: Genome, query: Genome, local: Alignments, penalty: int
-) -> Alignments:
-    """Chain the local alignments, and close every gap of the chains, related or not.
+def end_to_end(pair: Pair, local: Alignments) -> Alignments:
+    """Chain the map's rows, and close every gap of the chains, related or not.
 
     A chain runs on at both ends until one of its two records ends.
     """
-    parts = one_to_one(local)
-    chains = _best_chains(parts, penalty)
-    parts, count = parts.take(chains.members), len(chains.members)
-    pieces = in_text_positions(reference, query, parts)
+    chains = _best_chains(local, pair.parameters.min_alignment_score)
+    parts = local.take(chains.members)
+    pieces = in_text_positions(pair, parts)
     first, last = chains.offsets[:-1], chains.offsets[1:] - 1
     # Two inversions side by side have one strand, but the second does not continue the first.
-    follows = pieces.starts[1:, 1] >= pieces.ends[:-1, 1]
-    follows = np.append(follows & (pieces.reverse[1:] == pieces.reverse[:-1]), False)
-    follows[last] = False
-    successors = np.where(follows, np.arange(1, count + 1), NO_PIECE)
-
+    follows = pieces.starts[:, 1] >= np.roll(pieces.ends[:, 1], 1)
+    follows &= pieces.reverse == np.roll(pieces.reverse, 1)
+    follows[first] = False
     # An inversion at a chain's end points into the chain, unless it is all of it.
-    breaks = np.append(0, np.cumsum(~follows))
-    unbroken = breaks[last] == breaks[first]
+    runs = np.cumsum(~follows)
+    unbroken = runs[last] == runs[first]
     first, last = (rows[unbroken | ~pieces.reverse[rows]] for rows in (first, last))
-    corners = (_corners(reference, query, parts, *each) for each in ((first, 0), (last, 1)))
-    successors[last] = count + len(first) + np.arange(len(last))
-    successors = np.concatenate([successors, first, np.full(len(last), NO_PIECE)])
-    pieces = joined(work, reference, query, concatenated([pieces, *corners]), successors, -NO_LIMIT)
-    found = in_coordinates(reference, query, pieces)
-    found = found.take(np.lexsort((found.starts[:, 1], found.records[:, 1])))
-    return replace(found, quality=np.full(len(found), MAX_QUALITY, np.uint8))
+    corners = (_corners(pair, parts.take(rows), side) for side, rows in enumerate((first, last)))
+    order = np.argsort(np.r_[3 * np.arange(len(parts)), 3 * first - 1, 3 * last + 1])
+    follows = np.diff(np.r_[runs, runs[first], runs[last]][order], prepend=0) == 0
+    rows = joined(pair, stacked([parts, *corners]).take(order), follows, ALWAYS)
+    # Records of the query may have run on into the same bases of the reference.
+    return tiled(pair, rows, np.argsort(np.argsort(-rows.weights, kind="stable")), REFERENCE)[0]

@@ -1,13 +1,37 @@
-"""Alignments as the kernels that find and join them hold them."""
+"""A pair of genomes, and its alignments as the kernels that find and join them hold them."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from chainer_core.aligner.matrix import workspace
 from chainer_core.alignment.alignments import Alignments
+from chainer_core.alignment.cigar import count_columns
+from chainer_core.estimation.parameters import Parameters
+from chainer_core.estimation.scores import worth
 from chainer_core.genome.genome import Genome
 from chainer_core.runtime.arrays import Array, offsets_of
+
+
+class Pair:
+    """What all steps from the pieces to the map share."""
+
+    def __init__(self, genomes: Sequence[Genome], parameters: Parameters, threads: int = 1) -> None:
+        self.reference, self.query = self.genomes = genomes[0], genomes[1]
+        self.parameters, self.threads = parameters, threads
+        self.divergence = 1.0 if parameters.divergence is None else parameters.divergence
+        self.work = workspace(parameters.gap_scores, parameters.x_drop)
+
+    @cached_property
+    def strands(self) -> tuple[Array, Array]:
+        return self.query.codes, self.query.strand(reverse=True)
+
+    def worth(self, rows: Alignments) -> Array:
+        """Each row's score, in matching bases, and at least 1."""
+        counts = count_columns(rows)
+        return np.maximum(worth(self.work.scores, *counts[:2], counts.gaps), 1)
 
 
 class Pieces(NamedTuple):
@@ -16,7 +40,7 @@ class Pieces(NamedTuple):
     reverse: Array  # (n,) bool
     starts: Array  # (n, 2) int64
     ends: Array  # (n, 2) int64
-    weights: Array  # (n,) int64: the score before the window's margins were cut off
+    weights: Array  # (n,) int64
     offsets: Array  # (n + 1,) int64
     steps: Array  # int32 while no piece is longer than a window, or else int64
 
@@ -39,8 +63,9 @@ def concatenated(parts: Sequence[Pieces]) -> Pieces:
     return Pieces(*map(np.concatenate, zip(*parts, strict=True)))._replace(offsets=offsets)
 
 
-def in_coordinates(reference: Genome, query: Genome, pieces: Pieces) -> Alignments:
+def in_coordinates(pair: Pair, pieces: Pieces) -> Alignments:
     """The same rows, sharing the steps. All are primary, and have quality 0."""
+    reference, query = pair.genomes
     count, sizes = len(pieces.weights), pieces.ends - pieces.starts
     q = np.where(pieces.reverse, len(query.codes) - pieces.ends[:, 1], pieces.starts[:, 1])
     located = reference.locate(pieces.starts[:, 0]), query.locate(q)
@@ -51,7 +76,8 @@ def in_coordinates(reference: Genome, query: Genome, pieces: Pieces) -> Alignmen
     return Alignments(*rows, *marks, pieces.offsets, pieces.steps)
 
 
-def in_text_positions(reference: Genome, query: Genome, rows: Alignments) -> Pieces:
+def in_text_positions(pair: Pair, rows: Alignments) -> Pieces:
+    reference, query = pair.genomes
     origins = np.column_stack(
         [reference.offsets[rows.records[:, 0]], query.offsets[rows.records[:, 1]]]
     )

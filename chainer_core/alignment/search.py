@@ -1,11 +1,13 @@
 """The search for pieces of alignment, one window of the query at a time.
 
-A window is searched with margins, and keeps what lies between them. So each query base belongs
-to one window, and windows need nothing from each other.
+Windows end inside a match of the best chain there, which the alignment passes through whatever
+lies beyond. A window is searched with margins, and keeps what lies between them. So each query
+base belongs to one window, and windows need nothing from each other.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -37,12 +39,12 @@ from chainer_core.fragments.fragments import Fragments
 from chainer_core.fragments.search import matches_from_seeds
 from chainer_core.genome.alphabet import PADDING, SEPARATOR, UNKNOWN
 from chainer_core.genome.genome import Genome
+from chainer_core.genome.intervals import overlaps
 from chainer_core.index.seeds import suffix_array_seeds
 from chainer_core.index.suffix_array import Index
 from chainer_core.runtime.arrays import Array, concatenated_ranges
 from chainer_core.runtime.heap import trim_heap
 from chainer_core.runtime.radix import order_by
-from chainer_core.runtime.threads import pieces as ranges_of
 from chainer_core.runtime.threads import thread_map
 from chainer_core.settings.matches import MatchSettings
 
@@ -169,20 +171,35 @@ class _WindowSearch:
         shifts = np.where(reverse[kept], len(self.search.query.codes) - size - shift, shift)
         parts.starts[:, QUERY] += shifts
         parts.ends[:, QUERY] += shifts
-        weights, steps = rows[kept, SCORE], parts.steps.astype(np.int32)
+        weights, steps = parts.weights.astype(np.int64), parts.steps.astype(np.int32)
         return Pieces(reverse[kept], parts.starts, parts.ends, weights, parts.offsets, steps)
 
 
-def _by_window(
-    query: Genome, fragments: Fragments, rows: Array, size: int, count: int
-) -> list[Array]:
+def _borders(query: Genome, anchors: Array) -> Array:
+    """Text positions about evenly apart, each in the first of the anchors that lie near it.
+
+    `anchors` are text intervals. Where there is none, no chain is cut.
+    """
+    span = max(len(query.codes) - 2 * PADDING, 1)
+    size = int(np.clip(span // _WINDOWS + 1, *_WINDOW_RANGE))
+    borders = PADDING + np.append(np.arange(0, span, size), span)
+    rows, near, _ = overlaps(
+        anchors,
+        borders[1:-1][borders[1:-1] + size // 8 < borders[-1], None] + (-size // 8, size // 8),
+    )
+    near, firsts = np.unique(near + 1, return_index=True)
+    inside = anchors[rows[firsts]].clip(*(borders[near, None] + k * size // 8 for k in (-1, 1)))
+    borders[near] = inside.sum(axis=1) // 2
+    return borders
+
+
+def _by_window(spans: Array, rows: Array, borders: Array) -> list[Array]:
     """For each window, those of the rows that reach into it or its margins, in their order."""
-    origins = query.offsets[fragments.records[rows, 1]] - PADDING
-    first = np.maximum(origins + fragments.starts[rows, 1] - _MARGIN, 0) // size
-    last = np.minimum((origins + fragments.ends[rows, 1] - 1 + _MARGIN) // size + 1, count)
+    first = np.searchsorted(borders[1:], spans[rows, 0] - _MARGIN, "right")
+    last = np.searchsorted(borders[:-1], spans[rows, 1] + _MARGIN)
     windows = concatenated_ranges(first, last)
     ordered = np.repeat(rows, last - first)[order_by(windows)]
-    return np.split(ordered, np.cumsum(np.bincount(windows, minlength=count))[:-1])
+    return np.split(ordered, np.cumsum(np.bincount(windows, minlength=len(borders) - 1))[:-1])
 
 
 def find_pieces(
@@ -192,22 +209,21 @@ def find_pieces(
 
     Chains come best first, and so choose first. The other fragments must pass the screen.
     """
-    query, borders = search.query, borders_of(search.reference)
-    span = max(len(query.codes) - 2 * PADDING, 1)
-    size = int(np.clip(span // _WINDOWS + 1, *_WINDOW_RANGE))
-    cores = ranges_of(span, size)
+    query, records = search.query, borders_of(search.reference)
+    spans = fragments.intervals(QUERY, query)
+    cores = list(pairwise(borders := _borders(query, spans[chains.members]).tolist()))
     unchained = np.ones(len(fragments), bool)
     unchained[chains.members] = False
     chained, others = (
-        _by_window(query, fragments, rows, size, len(cores))
+        _by_window(spans, rows, np.array(borders))
         for rows in (chains.members, np.flatnonzero(unchained))
     )
+    del spans
 
     def search_window(number: int) -> Pieces:
         if number % _TRIM_EVERY == 0:  # With the index in memory, this is a comparison's peak.
             trim_heap()
-        start, end = (PADDING + border for border in cores[number])
-        window = _WindowSearch(search, borders, start, end)
+        window = _WindowSearch(search, records, *cores[number])
         return window.run(fragments.take(chained[number]), fragments.take(others[number]))
 
     numbers = range(*(len(cores) * i // part[1] for i in (part[0], part[0] + 1)))

@@ -9,16 +9,15 @@ import numpy as np
 
 from chainer_core.alignment.alignments import Alignments
 from chainer_core.alignment.cigar import QUERY, REFERENCE, count_columns
-from chainer_core.alignment.placement import MAX_QUALITY
+from chainer_core.alignment.quality import MAX_QUALITY, is_certain
 from chainer_core.chaining.chain import chain
+from chainer_core.fragments.adjacency import distances, merged
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome
 from chainer_core.genome.intervals import count_within, furthest, union
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.radix import order_by
 from chainer_core.settings.chain import ChainSettings
-from chainer_core.synteny.adjacency import distances, merged
-from chainer_core.synteny.anchors import is_certain
 
 MIN_PART = 1000  # So many aligned bases place a contig, or elsewhere make it look misjoined.
 _LONGEST_LEAP = 100_000  # A contig may lack this much of the reference, which an island can be.

@@ -10,12 +10,14 @@ from chainer_core.estimation.parameters import Parameters
 from chainer_core.estimation.scores import (
     DEEPEST_DROP,
     UNITS_PER_NAT,
+    Scores,
     log_odds_scores,
     significant_score,
+    worth,
 )
 from chainer_core.fragments.matches import MAX_MATCHES
 from chainer_core.genome.genome import Genome
-from chainer_core.settings.compare import EstimateSettings
+from chainer_core.settings.compare import CompareSettings, EstimateSettings
 from chainer_core.settings.declare import for_each_genome
 
 Value = TypeVar("Value")
@@ -37,6 +39,9 @@ _MOST_TRANSITIONS = 0.55  # In such stretches, where many bases have changed twi
 _LEAST_WEIGHT = 4.0
 _BLOCK_WEIGHT = 10.0
 _BLOCK_BASES = 500  # Of typical homology, in the smallest block.
+_LEAST_WORTH = (
+    0.2  # Of an aligned base, in matching bases. Alignments keep to the better stretches.
+)
 
 
 class _Choices:
@@ -204,6 +209,19 @@ def _choose_alignment(choices: _Choices, pair: Sequence[Genome], distance: Dista
         min(choices.values["min_length"], _affordable_length(pair[0], pair[1], 1)),
         "What stays unaligned is searched again, with at most one chance match for each base.",
     )
+    if (settings := _as_comparison(choices.settings)).align:
+        bases = min(settings.resolution, min(genome.size for genome in pair) // 4)
+        scores = Scores(*choices.values["gap_scores"])
+        share = max(worth(scores, 1 - divergence, divergence, divergence / 10), _LEAST_WORTH)
+        choices.choose(
+            "block_min_score",
+            float(math.floor(choices.values["block_weight_factor"] * bases * share)),
+            f"A block pays for its breakpoints with {bases} aligned bases at this divergence.",
+        )
+
+
+def _as_comparison(settings: EstimateSettings) -> CompareSettings:
+    return settings if isinstance(settings, CompareSettings) else CompareSettings()
 
 
 def estimate_pair(
@@ -249,4 +267,6 @@ def estimate_all(
         choices.choose("min_length", longest, "The largest of the pairs' minimum lengths.")
     _choose_rarity(choices, genomes)
     _choose_chaining(choices, genomes, _planned(divergence))
+    if _as_comparison(settings).align:  # Then only each pair's alignments are re-chained.
+        choices.reasons = {k: v for k, v in choices.reasons.items() if not k.startswith("block_")}
     return Parameters(**choices.values, reasons=choices.reasons)

@@ -50,6 +50,13 @@ def log_odds_scores(divergence: float, transitions: float = 1 / 3, cg_share: flo
     return Scores._make([min(each, MAX_COLUMN_SCORE) for each in units[:4]] + units[4:])
 
 
+def worth(scores: Scores, matches: Any, mismatches: Any, gaps: Any) -> Any:
+    """The score of so many columns and gaps of one base, in matching bases; or arrays of them."""
+    losses = mismatches * (scores.transition + scores.transversion) / 2
+    losses += gaps * (scores.gap_open + scores.gap_extend)
+    return matches - 2 * losses / (scores.match_at + scores.match_cg)
+
+
 def significant_score(log_area: Any, evalue: float) -> Any:
     """The score that chance reaches so often among exp(log_area) pairs of bases, or an array."""
     return UNITS_PER_NAT * (log_area + math.log(_GAPPED_SCALE / evalue)) / _GAPPED_DECAY

@@ -89,6 +89,14 @@ class Genome:
             np.concatenate(ambiguous),
         )
 
+    @classmethod
+    def from_codes(cls, name: str, records: Sequence[Array]) -> "Genome":
+        """Stretches of other texts, as linear records without names."""
+        edge, none = np.full(PADDING, SEPARATOR, np.uint8), np.empty((0, 2), np.int64)
+        parts = (part for record in records for part in (record, edge[:1]))
+        codes, lengths = np.concatenate([edge, *parts, edge[1:]]), np.array([*map(len, records)])
+        return cls(name, ("",) * len(records), lengths, lengths < 0, codes, none, none)
+
     @cached_property
     def offsets(self) -> Array:
         """The text position of each record's first base."""

@@ -3,6 +3,8 @@
 A *set* of bases is intervals that are sorted, not empty, and neither overlap nor touch.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from chainer_core.genome.alphabet import UNKNOWN
@@ -86,6 +88,23 @@ def overlaps(ours: Array, theirs: Array) -> tuple[Array, Array, Array]:
     i, j = np.repeat(np.arange(len(ours)), highs - lows), concatenated_ranges(lows, highs)
     bases = np.minimum(ours[i, 1], theirs[j, 1]) - np.maximum(ours[i, 0], theirs[j, 0])
     return i[bases > 0], j[bases > 0], bases[bases > 0]
+
+
+class Tiles(NamedTuple):
+    """Intervals cut into segments. Tiles go interval by interval, and each is in one segment."""
+
+    borders: Array  # Of the segments, ascending.
+    rows: Array  # Each tile's interval,
+    segments: Array  # and its segment.
+
+
+def tiles_of(intervals: Array, cuts: Array | None = None) -> Tiles:
+    """Cut any intervals wherever one of them begins or ends, and at further positions."""
+    points = intervals.ravel() if cuts is None else np.append(intervals, cuts)
+    borders, numbers = np.unique(points, return_inverse=True)
+    first, last = numbers[: intervals.size].reshape(-1, 2).T
+    rows = np.repeat(np.arange(len(intervals)), last - first)
+    return Tiles(borders, rows, concatenated_ranges(first, last))
 
 
 def all_bases(genome: Genome) -> Array:

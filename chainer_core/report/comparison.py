@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from chainer_core.alignment.alignments import Alignments
-from chainer_core.alignment.one_to_one import one_to_one
+from chainer_core.alignment.alignments import Homology
 from chainer_core.fragments.fragments import ABSENT, Fragments
 from chainer_core.genome.genome import Genome
 from chainer_core.report import style, tables
@@ -137,17 +136,18 @@ def _title(names: Sequence[str]) -> str:
 
 def report_comparison(
     genomes: Sequence[Genome],
-    pairs: Sequence[Fragments],
+    pairs: Sequence[Homology | Fragments],
     figures: Figures,
     page: Path,
     files: Mapping[str, str],
 ) -> None:
     """`pairs` are the alignments of each further genome, or else the chains."""
     (reference, *others), folder = genomes, page.parent
-    lines = [lines_of(each, reference.size) for each in pairs]
+    rows_of = (each.all_rows() if isinstance(each, Homology) else each for each in pairs)
+    lines = [lines_of(each, reference.size) for each in rows_of]
     x = leading(reference, others, [each.best_in(0) for each in lines])
     axes = [x, *(following(x, g, each.best_in(1)) for g, each in zip(others, lines, strict=True))]
-    aligned = [each for each in pairs if isinstance(each, Alignments)]
+    aligned = [each.map for each in pairs if isinstance(each, Homology)]
     blocks = _read_blocks(folder / "blocks.tsv", axes, with_repeats=not aligned)
     blocks_left_out = max(len(blocks) - _MOST_BLOCKS // len(axes), 0)
     blocks = blocks.take(np.arange(len(blocks) - blocks_left_out))
@@ -157,7 +157,7 @@ def report_comparison(
         for g, each in enumerate(lines, 1)
     ]
     rows = row_order(places)
-    profile = profile_of(x, map(one_to_one, aligned), len(aligned)) if aligned else None
+    profile = profile_of(x, aligned, len(aligned)) if aligned else None
     save_dotplot(panels, figures.dotplots)
     save_ribbons([axes[g] for g in rows], places[rows], figures.ribbons)
     save_identity(axes, profile, figures.identity)

@@ -61,12 +61,15 @@ class ChainingSettings(Settings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class PafSettings(Settings):
+class ListSettings(Settings):
     secondary: bool = setting(True, bool, "list the other copies of repeats in the PAF files")
+    full_lists: bool = setting(
+        False, bool, "also list short repeats within long alignments, in PAF files and chain tables"
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
-class CompareSettings(SyntenySettings, PafSettings, ChainingSettings, EstimateSettings):
+class CompareSettings(SyntenySettings, ListSettings, ChainingSettings, EstimateSettings):
     align: bool = setting(True, bool, "align the chains base by base")
     report: bool = setting(True, bool, "write report.html and the figures")
 

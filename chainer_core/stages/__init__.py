@@ -21,6 +21,7 @@ if TYPE_CHECKING:
         reference,
         repeats,
         report,
+        structural,
         study_page,
         synteny,
     )

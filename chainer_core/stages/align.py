@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from chainer_core.alignment.pairwise import alignments_of
-from chainer_core.alignment.pieces import Pieces, concatenated
+from chainer_core.alignment.homology import homology_of
+from chainer_core.alignment.pieces import Pair, Pieces, concatenated
 from chainer_core.alignment.search import Search, find_pieces
 from chainer_core.chaining.chains import Chains
 from chainer_core.formats.stored import store
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome
+from chainer_core.index.lookup import table_of
 from chainer_core.index.suffix_array import Index
 from chainer_core.settings.compare import CompareSettings
 from chainer_core.stages.estimate import load_genomes, parameters_of
@@ -35,16 +36,20 @@ def align_part(
     store.save(pieces, tuple(map(tuple, find_pieces(search, *seeds, threads, part))))
 
 
-def join_parts(
+def map_pair(
     *,
     genomes: Sequence[Path],
+    index: Path,
     distances: Sequence[Path],
     pieces: Sequence[Path],
-    alignments: Path,
+    homology: Path,
     settings: CompareSettings,
+    threads: int = 1,
 ) -> None:
-    """The pair's alignments, from all its parts in order. Their number changes nothing."""
-    parameters = parameters_of(load_genomes(genomes, settings), distances, settings)
-    reference, query = (store.load(path, Genome) for path in genomes)
+    """The pair's `Homology`, from all its parts in order. Their number changes nothing."""
+    searched = load_genomes(genomes, settings)
+    parameters = parameters_of(searched, distances, settings)
+    pair = Pair([store.load(path, Genome) for path in genomes], parameters, threads)
     found = concatenated([Pieces(*window) for path in pieces for window in store.load(path, tuple)])
-    store.save(alignments, alignments_of(reference, query, found, parameters, settings.mode))
+    table = table_of(searched[0], store.load(index, Index))
+    store.save(homology, homology_of(pair, found, table, settings))

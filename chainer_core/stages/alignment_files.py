@@ -3,27 +3,34 @@
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import BinaryIO
 
-from chainer_core.alignment.alignments import Alignments
-from chainer_core.alignment.one_to_one import one_to_one
+import numpy as np
+
+from chainer_core.aligner.align import LONG_INDEL
+from chainer_core.alignment.alignments import MIN_PIECE, Alignments, Homology, stacked
+from chainer_core.alignment.cigar import split_at_gaps
 from chainer_core.formats.alignments.aligned_fasta import write_aligned_fasta
 from chainer_core.formats.alignments.maf import write_maf
 from chainer_core.formats.alignments.paf import write_paf
 from chainer_core.formats.alignments.ucsc_chain import write_chain
 from chainer_core.formats.alignments.vcf import write_vcf
+from chainer_core.formats.features.regions_bed import write_bases
 from chainer_core.formats.io.atomic import atomic_write, write_if_wanted
 from chainer_core.formats.io.names import for_table
 from chainer_core.formats.io.table import Column, write_table
 from chainer_core.formats.stored import store
 from chainer_core.formats.stored.summary import write_findings
+from chainer_core.fragments.listing import is_long, worth_listing
 from chainer_core.genome.genome import Genome
 from chainer_core.genome.intervals import total_length
 from chainer_core.multiple.star import align_all, blocks_of, core_of
 from chainer_core.runtime.threads import together
-from chainer_core.settings.compare import ChainingSettings, PafSettings
+from chainer_core.settings.compare import ChainingSettings, CompareSettings
 from chainer_core.variants.identity import Identity, core_members, identity_of
 from chainer_core.variants.small import Variants, call_variants
 
+_LONGEST_GAP = 100_000  # In a line of PAF, whose readers take it for one alignment.
 _HARDLY = 0.05  # Of both genomes: a pair that aligns less is named in a warning.
 _LISTED = 5  # So many genomes get a sentence each in the headline.
 
@@ -34,32 +41,50 @@ class Differences:
     identity: Identity
 
 
+def _write_paf(
+    stream: BinaryIO, found: Homology, genomes: tuple[Genome, Genome], settings: CompareSettings
+) -> None:
+    """The map's lines, the other primary ones, and the secondary ones that the settings ask for."""
+    lines, others = found.map, found.others
+    if settings.mode == "local":
+        lines = split_at_gaps(lines, _LONGEST_GAP, LONG_INDEL)[0]
+    if not settings.secondary:
+        others = others.take(others.primary)
+    elif not settings.full_lists:
+        primary = stacked([lines, others.take(others.primary)])
+        long = split_at_gaps(primary.take(is_long(primary)), MIN_PIECE)[0]
+        others = others.take(others.primary | worth_listing(others, long, genomes))
+    rows = stacked([lines, others])
+    order = np.lexsort((~rows.primary, rows.starts[:, 1], rows.records[:, 1]))
+    write_paf(stream, rows.take(order), *genomes, in_map=order < len(lines))
+
+
 def pair_files(
     *,
     genomes: Sequence[Path],
-    alignments: Path,
+    homology: Path,
     selected: Path,
     differences: Path,
     paf: Path | None,
     chain: Path | None,
     vcf: Path | None,
-    settings: PafSettings,
+    bed: Path | None,
+    settings: CompareSettings,
     threads: int = 1,
 ) -> None:
-    """Write a pair's files, and store its one-to-one `Alignments` and its `Differences`."""
+    """Write a pair's files, and store its `Differences` and the `Alignments` that they describe."""
     reference, query = (store.load(path, Genome) for path in genomes)
-    found = store.load(alignments, Alignments)
-
-    def write_all() -> None:
-        listed = found if settings.secondary else found.take(found.primary)
-        write_if_wanted(paf, write_paf, listed, reference, query)
-
-    steps = [lambda: call_variants(one_to_one(found), reference, query), write_all]
+    found = store.load(homology, Homology)
+    steps = [
+        lambda: call_variants(found.map, reference, query),
+        lambda: write_if_wanted(paf, _write_paf, found, (reference, query), settings),
+    ]
     variants, chosen = together(steps, threads)[0]
     store.save(selected, chosen)
     store.save(differences, Differences(variants, identity_of(chosen, variants, reference, query)))
     write_if_wanted(chain, write_chain, chosen, reference, query, threads)
     write_if_wanted(vcf, write_vcf, reference, {query.name: variants}, threads)
+    write_if_wanted(bed, write_bases, reference, variants.callable_bases())
 
 
 def joint_variants(

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from chainer_core.alignment.alignments import Alignments
+from chainer_core.alignment.alignments import MIN_PIECE, Homology
 from chainer_core.alignment.cigar import split_at_gaps
-from chainer_core.alignment.one_to_one import MIN_PIECE
 from chainer_core.draft.placement import Placements, Status, place_contigs
 from chainer_core.draft.scaffolds import Scaffolds, build_scaffolds
 from chainer_core.formats.features.agp import object_names, write_agp, write_scaffold_fasta
@@ -34,7 +33,7 @@ def order_contigs(
     *,
     genomes: Sequence[Path],
     distances: Sequence[Path],
-    alignments: Path,
+    homology: Path,
     agp: Path,
     fasta: Path | None,
     placements: Path,
@@ -46,7 +45,7 @@ def order_contigs(
 ) -> None:
     reference, draft = (store.load(path, Genome) for path in genomes)
     pair = reference, draft
-    pieces = split_at_gaps(store.load(alignments, Alignments), MIN_PIECE)[0]
+    pieces = split_at_gaps(store.load(homology, Homology).all_rows(), MIN_PIECE)[0]
     places = place_contigs(pieces, reference, draft, settings.min_coverage, threads)
     scaffolds = build_scaffolds(places, reference, draft, settings.max_gap_estimate)
     names = object_names(scaffolds, reference, draft)
@@ -61,8 +60,7 @@ def order_contigs(
 
     comparison = settings.comparison
     chosen = parameters_of(load_genomes(genomes, comparison), distances, comparison)
-    estimated = {key: entry for key, entry in chosen.explained().items() if "block_" not in key}
-    write_parameters(parameters, {**estimated, **settings.explained(chosen.reasons)})
+    write_parameters(parameters, {**chosen.explained(), **settings.explained(chosen.reasons)})
     figures = _figures(places, scaffolds, draft)
     write_summary(
         summary,

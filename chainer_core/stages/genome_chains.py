@@ -18,6 +18,7 @@ from chainer_core.formats.matches.fragment_table import write_chains
 from chainer_core.formats.stored import store
 from chainer_core.formats.stored.summary import write_findings
 from chainer_core.fragments.fragments import Fragments
+from chainer_core.fragments.listing import is_long, worth_listing
 from chainer_core.genome.intervals import total_length, union
 from chainer_core.runtime.wording import counted
 from chainer_core.settings.chain import ChainSettings
@@ -90,6 +91,8 @@ def chain(
     else:
         found = optimal_chains(store.load(fragments, Fragments), problem, threads=threads)
     store.save(chains, found)
+    if table and settings.align and not settings.full_lists:  # Else blocks.tsv refers to the rows.
+        found = found.take(worth_listing(found, found.take(is_long(found)), loaded))
     evalues = _powers_of_ten(chosen.evalues(found.weights))
     names = [genome.record_names for genome in loaded]
     write_if_wanted(table, write_chains, found, names, threads, evalue=evalues)

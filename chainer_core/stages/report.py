@@ -7,7 +7,7 @@ report pays for none.
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from chainer_core.alignment.alignments import Alignments
+from chainer_core.alignment.alignments import Homology
 from chainer_core.chaining.chains import Chains
 from chainer_core.formats.stored import store
 from chainer_core.fragments.fragments import Fragments
@@ -34,13 +34,16 @@ def comparison(
     from chainer_core.report.comparison import Figures, report_comparison
     from chainer_core.report.panels import pieces_of
 
+    found: Sequence[Homology | Fragments]
     if fragments:
         found = [
             pieces_of(store.load(chains, Chains), store.load(members, Fragments))
             for chains, members in zip(pairs, fragments, strict=True)
         ]
+    elif settings.align:
+        found = [store.load(path, Homology) for path in pairs]
     else:
-        found = [store.load(path, Alignments if settings.align else Chains) for path in pairs]
+        found = [store.load(path, Chains) for path in pairs]
     loaded = [store.load(path, Genome) for path in genomes]
     report_comparison(loaded, found, Figures(dotplots, ribbons, identity), page, files)
 
@@ -57,7 +60,9 @@ def scaffold(
     from chainer_core.report.scaffolding import report_scaffolding
 
     reference, draft = (store.load(path, Genome) for path in genomes)
-    report_scaffolding(reference, draft, store.load(pair, Alignments), dotplots, page, files)
+    report_scaffolding(
+        reference, draft, store.load(pair, Homology).all_rows(), dotplots, page, files
+    )
 
 
 def mapping(*, isoforms: Path, page: Path, files: Mapping[str, str]) -> None:

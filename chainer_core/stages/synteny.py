@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from chainer_core.alignment.alignments import Alignments
+from chainer_core.alignment.alignments import Homology
 from chainer_core.formats.features import synteny_tables
 from chainer_core.formats.features.regions_bed import write_regions
 from chainer_core.formats.io.atomic import atomic_write
@@ -29,15 +29,13 @@ _LISTED = 5  # So many genomes get a sentence each in the headline.
 def pair_synteny(
     *,
     genomes: Sequence[Path],
-    alignments: Path,
+    homology: Path,
     synteny: Path,
     settings: CompareSettings,
 ) -> None:
     """Store a pair's `Synteny`."""
     reference, query = (store.load(path, Genome) for path in genomes)
-    store.save(
-        synteny, find_synteny(store.load(alignments, Alignments), reference, query, settings)
-    )
+    store.save(synteny, find_synteny(store.load(homology, Homology), reference, query, settings))
 
 
 def all_synteny(
@@ -56,7 +54,9 @@ def all_synteny(
     pairs = [store.load(path, Synteny) for path in syntenies]
     found = find_blocks(loaded[0], pairs, settings.resolution, settings.block_max_gap)
     counts = count_breakpoints(found, [genome.circular for genome in loaded])
-    tilings = find_regions(loaded, [p.aligned for p in pairs], [p.anchors for p in pairs])
+    tilings = find_regions(
+        loaded, [p.aligned for p in pairs], [(p.anchors, p.loose) for p in pairs]
+    )
     with atomic_write(blocks) as stream:
         synteny_tables.write_blocks(stream, found, loaded)
     with atomic_write(permutations) as stream:

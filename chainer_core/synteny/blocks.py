@@ -8,10 +8,10 @@ import numpy as np
 
 from chainer_core.alignment.alignments import Alignments
 from chainer_core.alignment.cigar import QUERY, REFERENCE, map_across
+from chainer_core.fragments.adjacency import collinear, distances, merged
 from chainer_core.fragments.fragments import ABSENT, Fragments
 from chainer_core.genome.genome import Genome
 from chainer_core.runtime.arrays import Array
-from chainer_core.synteny.adjacency import collinear, distances, merged
 from chainer_core.synteny.pair import Synteny
 
 

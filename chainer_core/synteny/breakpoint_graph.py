@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from chainer_core.alignment.cigar import QUERY, REFERENCE
+from chainer_core.fragments.adjacency import FREE, extremities_in, neighbours_in
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome
-from chainer_core.synteny.adjacency import FREE, extremities_in, neighbours_in
 
 BOTH = (REFERENCE, QUERY)
 GONE = -1  # The other end of an extremity that no longer ends a block.

@@ -4,14 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from chainer_core.alignment.alignments import Alignments
+from chainer_core.alignment.alignments import MIN_PIECE, Alignments
 from chainer_core.alignment.cigar import QUERY, REFERENCE, cut, split_at_gaps
-from chainer_core.alignment.one_to_one import MIN_PIECE
+from chainer_core.fragments.adjacency import FREE, extremities_in, merged, neighbours_in
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome
 from chainer_core.genome.intervals import count_within, union
 from chainer_core.runtime.arrays import Array, concatenated_ranges
-from chainer_core.synteny.adjacency import FREE, extremities_in, merged, neighbours_in
 from chainer_core.synteny.events import Events, Kind, events_of
 
 _LONGEST_REST = 200  # Of a tandem unit. A longer rest has an alignment of its own.

@@ -6,18 +6,19 @@ cheapest first, and each step may set further cycles free.
 """
 
 import heapq
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from chainer_core.alignment.cigar import QUERY
-from chainer_core.fragments.fragments import Fragments
+from chainer_core.fragments.adjacency import FREE
+from chainer_core.fragments.fragments import ABSENT, Fragments
 from chainer_core.genome.genome import Genome
 from chainer_core.runtime.arrays import Array
-from chainer_core.synteny.adjacency import FREE
 from chainer_core.synteny.breakpoint_graph import BOTH, GONE, Graph, Span
-from chainer_core.synteny.events import Events, Kind, events_of
+from chainer_core.synteny.events import Doubt, Events, Kind, events_of
 
 # An event costs its length times this, by how many of the two places that it touches it leaves
 # as breakpoints. So a small block that is in order is not blamed for its neighbours' disorder.
@@ -36,6 +37,8 @@ class _Explainer:
     def __init__(self, graph: Graph, trimmed: Array, in_gap: Array, fusions: bool | None) -> None:
         self.graph, self.trimmed, self.in_gap = graph, trimmed, in_gap
         self.fusions = _ends_agree(graph) if fusions is None else fusions
+        at_end = (np.array([side.neighbour for side in graph.sides]) == FREE).any(axis=0)
+        self.doubts = np.where(in_gap.any(axis=0), Doubt.n_run, at_end * Doubt.contig_end).tolist()
         self.rows: list[tuple[int, ...]] = []
         self.queue: list[tuple[int, int]] = []  # Cost and extremity; the cost may be out of date.
         self.rotated = self.joins = 0
@@ -91,9 +94,19 @@ class _Explainer:
         y = self.graph.other_end[x]
         return all(side.neighbour[x] == side.neighbour[y] == FREE for side in self.graph.sides)
 
-    def _note(self, kind: Kind, x: int, reference: Span, query: Span) -> None:
-        reverse = self.graph.reference.opens[x] != self.graph.query.opens[x]
-        self.rows.append((kind, reverse, *reference, *query))
+    def _note(
+        self,
+        kind: Kind,
+        ends: tuple[int, ...],
+        spans: Sequence[Span],
+        partner: int = ABSENT,
+        exchange: int = 0,
+    ) -> None:
+        """`ends` are the segment's extremities that are breakpoints."""
+        reverse = self.graph.reference.opens[ends[0]] != self.graph.query.opens[ends[0]]
+        partner = partner if kind >= Kind.translocation else ABSENT
+        doubt = max(self.doubts[x] for x in ends)
+        self.rows.append((kind, reverse, *spans[0], *spans[1], exchange, partner, doubt))
 
     def _note_inversion(self, x: int, y: int, length: int) -> None:
         """Between inverted repeats both strands align; the inversion is what lies inside."""
@@ -106,7 +119,7 @@ class _Explainer:
             start %= side.lengths[record]
             shift = (start + repeat) % side.lengths[record] - start
             inside.append(Span(record, start + shift, end + shift - 2 * repeat))
-        self._note(Kind.inversion, x, *inside)
+        self._note(Kind.inversion, (x, y), inside)
 
     def _note_move(self, x: int, y: int, spans: tuple[Span, Span]) -> None:
         """It stayed within its record if a neighbour, in either genome, is of that record too."""
@@ -117,13 +130,18 @@ class _Explainer:
                     within |= other.record[end] == other.record[beyond]
                     inverted = other.opens[end] == other.opens[beyond]
         kind = Kind.transposition if within else Kind.translocation
-        self._note(Kind(kind + inverted), x, *spans)
+        reference, query = self.graph.sides
+        beside = [
+            reference.record[z] for z in (query.neighbour[x], query.neighbour[y]) if z != FREE
+        ]
+        self._note(Kind(kind + inverted), (x, y), spans, min(beside, default=ABSENT))
 
-    def _note_arm(self, kind: Kind, x: int, y: int) -> None:
+    def _note_arm(self, kind: Kind, x: int, y: int, exchange: int = 0) -> None:
         """The query joins x to y, and all that lies beyond x has moved."""
         reference, query = self.graph.sides
         inverted = reference.opens[x] == reference.opens[y]
-        self._note(Kind(kind + inverted), x, reference.arm(x), query.arm(x))
+        spans = reference.arm(x), query.arm(x)
+        self._note(Kind(kind + inverted), (x,), spans, reference.record[y], exchange)
 
     def _name_join(self, x: int) -> None:
         """Where the query joins two record ends, the reference is mostly just in pieces."""
@@ -141,7 +159,9 @@ class _Explainer:
         elif not query.circular[query.record[x]] and (opening := self._opening(x)) is not None:
             self.rotated += 1
             arm = query.arm(x)
-            self._note(Kind.transposition, x, reference.span(x, opening, arm.length, False), arm)
+            self._note(
+                Kind.transposition, (x,), (reference.span(x, opening, arm.length, False), arm)
+            )
 
     def _opening(self, x: int) -> int | None:
         """The end of x's arm in the query, if that record's two ends meet in the reference."""
@@ -186,8 +206,9 @@ class _Explainer:
                 return
         elif any(side.record[a] == side.record[c] for side in graph.sides):
             return
+        exchange = len(self.rows) + 1
         for x in arms:
-            self._note_arm(kind, x, graph.query.neighbour[x])
+            self._note_arm(kind, x, graph.query.neighbour[x], exchange)
         graph.mend(cycle)
 
     def _undo_three_breaks(self, cycle: list[int]) -> None:
@@ -263,10 +284,20 @@ def explain_order(
     """
     explainer = _Explainer(Graph(blocks, genomes), trimmed, in_gap, fusions)
     explainer.run()
-    rows = np.array(explainer.rows, np.int64).reshape(-1, 8)
+    rows = np.array(explainer.rows, np.int64).reshape(-1, 11)
     reverse = np.column_stack([np.zeros(len(rows), bool), rows[:, 1] > 0])
     segments = Fragments(
-        rows[:, 2::3].astype(np.int32), rows[:, 3::3], rows[:, 4::3], reverse, np.zeros(len(rows))
+        rows[:, 2:8:3].astype(np.int32),
+        rows[:, 3:8:3],
+        rows[:, 4:8:3],
+        reverse,
+        np.zeros(len(rows)),
     )
     unnamed = 0 if explainer.fusions else explainer.joins
-    return Explanation(events_of(segments, rows[:, 0]), explainer.rotated, unnamed)
+    events = replace(
+        events_of(segments, rows[:, 0]),
+        exchanges=rows[:, 8],
+        partners=rows[:, 9],
+        doubts=rows[:, 10].astype(np.uint8),
+    )
+    return Explanation(events, explainer.rotated, unnamed)

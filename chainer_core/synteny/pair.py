@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chainer_core.alignment.alignments import Alignments
+from chainer_core.alignment.alignments import MIN_PIECE, Alignments, Homology, stacked
 from chainer_core.alignment.cigar import QUERY, REFERENCE, split_at_gaps
-from chainer_core.alignment.one_to_one import MIN_PIECE
+from chainer_core.fragments.adjacency import collinear, merged
+from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome
 from chainer_core.genome.intervals import unknown_runs
 from chainer_core.runtime.arrays import Array
 from chainer_core.settings.synteny import SyntenySettings
-from chainer_core.synteny.adjacency import collinear, merged
-from chainer_core.synteny.anchors import find_anchors, in_blocks, small_inversions
-from chainer_core.synteny.events import Events, Kind, events_of, in_reference_order
+from chainer_core.synteny.anchors import continuations, in_blocks, small_inversions
+from chainer_core.synteny.events import Events, Kind, beside_unknown, events_of, in_reference_order
 from chainer_core.synteny.gains_and_losses import find_duplications, find_indels, gaps_between
 from chainer_core.synteny.moves import explain_order
 from chainer_core.synteny.regions import aligned_bases
@@ -25,25 +25,31 @@ _REPLACED = 10
 @dataclass(frozen=True, eq=False)
 class Synteny:
     anchors: Alignments  # Those of the blocks, in reference order.
+    loose: Alignments  # The primary alignments outside the blocks, without long gaps.
     lacks: Array  # (anchors,) bool: the query lacks the reference's gap before this anchor
     events: Events  # In reference order.
-    aligned: tuple[Array, Array]  # The bases of each genome that any alignment covers.
+    aligned: tuple[
+        Array, Array
+    ]  # What any alignment has of the reference, and a primary one of the query.
     rotated: int  # Linear records that differ from the reference's by their origin.
     joins: int  # Joins of two reference records that are not among the events.
 
 
 def find_synteny(
-    alignments: Alignments, reference: Genome, query: Genome, settings: SyntenySettings
+    found: Homology, reference: Genome, query: Genome, settings: SyntenySettings
 ) -> Synteny:
     genomes, resolution = (reference, query), settings.resolution
-    pieces, rows = split_at_gaps(alignments, MIN_PIECE)
-    everything = find_anchors(pieces, alignments.weights[rows], genomes)
-    aligned = aligned_bases(pieces, genomes)
-    del pieces  # Its steps take as much memory as the alignments'.
-    kept = in_blocks(everything.rows, resolution)
-    inverted = events_of(small_inversions(everything.rows, kept, genomes), Kind.inversion)
-    anchors, trimmed = everything.rows.take(kept), everything.trimmed[kept].ravel()
-    gaps = gaps_between(anchors, genomes, [unknown_runs(genome) for genome in genomes])
+    mapped, others = (split_at_gaps(rows, MIN_PIECE)[0] for rows in (found.map, found.others))
+    kept = in_blocks(mapped, resolution)
+    inverted = events_of(small_inversions(mapped, kept, genomes), Kind.inversion)
+    anchors, loose = mapped.take(kept), stacked([mapped.take(~kept), others.take(others.primary)])
+    aligned = (
+        aligned_bases(Fragments.joined([mapped, others]), genomes)[REFERENCE],
+        aligned_bases(Fragments.joined([anchors, loose]), genomes)[QUERY],
+    )
+    trimmed = continuations(anchors, others, genomes).ravel()
+    runs = [unknown_runs(genome) for genome in genomes]
+    gaps = gaps_between(anchors, genomes, runs)
 
     follows = collinear(anchors)
     block_ends = np.column_stack([~follows, np.roll(~follows, -1)]).ravel()
@@ -55,16 +61,18 @@ def find_synteny(
         fusions={"always": True, "never": False}.get(settings.fusions),
     )
 
-    duplications, copied = find_duplications(alignments, anchors, gaps, genomes, resolution)
+    duplications, copied = find_duplications(found.others, anchors, gaps, genomes, resolution)
     inserted, deleted = gaps.extra(QUERY) >= resolution, gaps.extra(REFERENCE) >= resolution
     inserted[copied] = False
-    events = [
-        order.events,
+    in_gaps = [
         inverted.take(inverted.weights >= settings.shortest_inversion),
         duplications,
         find_indels(anchors, gaps, inserted, Kind.insertion),
         find_indels(anchors, gaps, deleted, Kind.deletion),
     ]
+    events = [order.events, *(beside_unknown(each, genomes, runs) for each in in_gaps)]
     unmatched = gaps.lengths[REFERENCE] - gaps.unknown.sum(axis=0)
     lacks = (deleted | (unmatched >= _REPLACED * resolution))[::2]
-    return Synteny(anchors, lacks, in_reference_order(events), aligned, order.rotated, order.joins)
+    return Synteny(
+        anchors, loose, lacks, in_reference_order(events), aligned, order.rotated, order.joins
+    )

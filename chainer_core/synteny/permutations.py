@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from chainer_core.fragments.adjacency import FREE, neighbours_along, order_in
 from chainer_core.fragments.fragments import ABSENT, Fragments
 from chainer_core.runtime.arrays import Array
-from chainer_core.synteny.adjacency import FREE, neighbours_along, order_in
 
 
 def signed_order(blocks: Fragments, genome: int) -> tuple[Array, Array]:

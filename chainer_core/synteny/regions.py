@@ -6,9 +6,8 @@ from enum import IntEnum
 
 import numpy as np
 
-from chainer_core.alignment.alignments import Alignments
+from chainer_core.alignment.alignments import MIN_PIECE, Alignments
 from chainer_core.alignment.cigar import QUERY, REFERENCE, map_across
-from chainer_core.alignment.one_to_one import MIN_PIECE
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome
 from chainer_core.genome.intervals import all_bases, covered, union, unknown_runs, without
@@ -58,7 +57,7 @@ def _tiling(genome: Genome, aligned: Array, partial: Array) -> Regions:
     unknown = unknown_runs(genome)
     sets = {
         Sharing.common: without(aligned, partial),
-        Sharing.shared: partial,
+        Sharing.shared: covered(np.concatenate([aligned, partial]), 2),
         Sharing.unique: without(all_bases(genome), aligned),
     }
     parts = [*(without(bases, unknown) for bases in sets.values()), unknown]
@@ -69,31 +68,35 @@ def _tiling(genome: Genome, aligned: Array, partial: Array) -> Regions:
     return Regions(records, starts, starts + np.diff(intervals[order])[:, 0], kinds[order])
 
 
-def _across(bases: Array, anchors: Alignments, reference: Genome, query: Genome) -> Array:
-    """The bases of the query that its anchors pair with a set of the reference's."""
-    spans = anchors.intervals(REFERENCE, reference)
+def _across(bases: Array, placed: Alignments, reference: Genome, query: Genome) -> Array:
+    """The bases of the query that alignments pair with a set of the reference's."""
+    spans = placed.intervals(REFERENCE, reference)
     first = np.searchsorted(bases[:, 1], spans[:, 0], "right")
     last = np.searchsorted(bases[:, 0], spans[:, 1])
     rows = np.repeat(np.arange(len(spans)), last - first)
-    at = bases[concatenated_ranges(first, last)] - reference.offsets[anchors.records[rows, :1]]
-    across = map_across(anchors, np.repeat(rows, 2), REFERENCE, at.ravel()).reshape(-1, 2)
-    return union(np.sort(across, axis=1) + query.offsets[anchors.records[rows, QUERY:]])
+    at = bases[concatenated_ranges(first, last)] - reference.offsets[placed.records[rows, :1]]
+    across = map_across(placed, np.repeat(rows, 2), REFERENCE, at.ravel()).reshape(-1, 2)
+    return union(np.sort(across, axis=1) + query.offsets[placed.records[rows, QUERY:]])
 
 
 def find_regions(
     genomes: Sequence[Genome],
     aligned: Sequence[tuple[Array, Array]],
-    anchors: Sequence[Alignments] = (),
+    placed: Sequence[Sequence[Alignments]] = (),
 ) -> list[Regions]:
     """Each genome's regions, from each pair's `aligned_bases`.
 
-    Further genomes meet only through the reference. Of more than one, the anchors are needed.
+    Further genomes meet only through the reference. If there are several, `placed` has each one's
+    primary alignments without long gaps, in any parts.
     """
     reference, covers = genomes[0], np.concatenate([pair[REFERENCE] for pair in aligned])
     somewhere = union(covers)
     partial = without(somewhere, covered(covers, len(aligned)))
     regions = [_tiling(reference, somewhere, partial)]
     for g, query in enumerate(genomes[1:]):
-        own = _across(partial, anchors[g], reference, query) if len(partial) else partial
+        own = partial
+        if len(partial):
+            parts = [_across(partial, rows, reference, query) for rows in placed[g]]
+            own = _covered(np.concatenate(parts), query)
         regions.append(_tiling(query, aligned[g][QUERY], own))
     return regions

@@ -1,6 +1,7 @@
-"""Calling SNPs and indels from one-to-one alignments, in the normal form of VCF."""
+"""Calling SNPs, indels and replacements from a homology map, in the normal form of VCF."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +12,11 @@ from chainer_core.alignment.cigar import QUERY, REFERENCE, amount, count_columns
 from chainer_core.alignment.segments import base_at, first_columns, same_base
 from chainer_core.genome.alphabet import NOT_A_BASE, SEPARATOR
 from chainer_core.genome.genome import Genome
+from chainer_core.genome.intervals import MIN_UNKNOWN_RUN, union, without
 from chainer_core.runtime.arrays import Array, concatenated_ranges, offsets_of
 from chainer_core.runtime.jit import helper, kernel
+
+STRUCTURAL = 50  # The fewest bases of a structural variant.
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,8 +24,9 @@ class Variants:
     """Every place where a genome is not known to equal the reference, in order and disjoint.
 
     Entry i replaces the reference's text starts[i]:ends[i] by alleles[offsets[i]:offsets[i + 1]].
-    An indel includes its anchor base. An entry with no allele is *uncalled*: it is unaligned or
-    touches an N. The last entry is uncalled, and reaches the end of the text.
+    An indel includes its anchor base. An entry with no allele is *uncalled*: it is unaligned, or
+    has an N that is not just one of a few in a long allele. The last entry is uncalled, and
+    reaches the end of the text.
     """
 
     starts: Array  # (n,) int64
@@ -31,6 +36,17 @@ class Variants:
     snps: int
     indels: int  # All other called variants.
     unknown_pairs: int  # Aligned columns with an N in either genome.
+
+    @cached_property
+    def changes(self) -> Array:
+        """The bases that each entry gains; 0 if it is uncalled."""
+        sizes = np.diff(self.offsets)
+        return np.where(sizes > 0, sizes - self.ends + self.starts, 0)
+
+    def callable_bases(self) -> Array:
+        """The set of the reference's bases that the genome is known to have, change or lack."""
+        uncalled = np.column_stack([self.starts, self.ends])[np.diff(self.offsets) == 0]
+        return without(np.array([[0, self.ends[-1]]]), union(uncalled))
 
 
 class _Calls(NamedTuple):
@@ -91,6 +107,7 @@ def _call(calls: _Calls, offsets: Array, steps: Array, origins: Array, restarts:
         calls.starts[top], calls.ends[top], calls.sizes[top] = start, origins[row, 0], 0
         top += 1
         start, position, unknown = origins[row, 0], origins[row, 1], 0
+        paired = start, position
         for at in range(offsets[row], offsets[row + 1]):
             step = steps[at]
             end, high = start + amount(step, REFERENCE), position + amount(step, QUERY)
@@ -101,8 +118,8 @@ def _call(calls: _Calls, offsets: Array, steps: Array, origins: Array, restarts:
                     calls.starts[top], calls.ends[top] = start + i, start + i + 1
                     calls.sizes[top] = 1
                     top += not same_base(calls.reference, start + i, calls.query, position + i)
-            elif step & OP_MASK != MATCH:
-                top = _push_indel(calls, bottom, top, (start, end, position, high))
+            elif step & OP_MASK != MATCH and steps[at + 1] & OP_MASK <= MISMATCH:
+                top = _push_indel(calls, bottom, top, (paired[0], end, paired[1], high))
                 last = top - 1
                 if (
                     last > bottom
@@ -113,6 +130,8 @@ def _call(calls: _Calls, offsets: Array, steps: Array, origins: Array, restarts:
                     restarts[row, 0], restarts[row, 1] = at, matches
                     calls.ends[bottom], top, unknown = end - matches, last, 0
             start, position = end, high
+            if step & OP_MASK <= MISMATCH:  # Gaps in a row are one replacement.
+                paired = start, position
         all_unknown += unknown
     calls.bottoms[len(origins)] = top
     calls.starts[top], calls.ends[top], calls.sizes[top] = start, len(calls.reference), 0
@@ -131,14 +150,14 @@ def _spell(calls: _Calls, origins: Array, alleles: Array) -> tuple[int, int, int
         calls.sizes[calls.bottoms[row]] = at
         for i in range(calls.bottoms[row] + 1, calls.bottoms[row + 1]):
             start, end, size = calls.starts[i], calls.ends[i], calls.sizes[i]
-            calls.sizes[i], seen = at, 0
+            calls.sizes[i], unknown = at, 0
             for j in range(start, end):
-                seen |= calls.reference[j]
+                unknown += calls.reference[j] >= NOT_A_BASE
             for j in range(size):
                 alleles[at + j] = base_at(calls.query, start + diagonal + j)
-                seen |= alleles[at + j]
+                unknown += alleles[at + j] >= NOT_A_BASE
             diagonal += size - (end - start)
-            if not seen & NOT_A_BASE:
+            if unknown < (MIN_UNKNOWN_RUN if max(size, end - start) > STRUCTURAL else 1):
                 at += size
                 called += 1
                 snps += size == 1 and end - start == 1

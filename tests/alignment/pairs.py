@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from chainer_core.alignment.pairwise import alignments_of
+
 from chainer_core.alignment.pieces import concatenated
 from chainer_core.alignment.search import Search, find_pieces
 from chainer_core.chaining.chain import chain

@@ -3,8 +3,8 @@ from itertools import groupby
 
 import numpy as np
 import pytest
-
 from chainer_core.alignment.one_to_one import MIN_PIECE, one_to_one
+
 from tests.simulated_alignments import (
     alignments_of,
     columns_of,

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from snakemake.api import SnakemakeApi
-from snakemake.settings.types import OutputSettings, ResourceSettings
+from snakemake.settings.types import DAGSettings, OutputSettings, ResourceSettings
 
 from chainer_core import SNAKEFILE
 
@@ -14,7 +14,9 @@ def named(files):
 
 
 with SnakemakeApi(OutputSettings()) as api:
-    dag_api = api.workflow(ResourceSettings(cores=64), snakefile=SNAKEFILE).dag()
+    dag_api = api.workflow(ResourceSettings(cores=64), snakefile=SNAKEFILE).dag(
+        DAGSettings(print_dag_as="dot")
+    )
     dag_api.printdag()
     jobs = [
         {

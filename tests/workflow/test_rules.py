@@ -84,7 +84,7 @@ def test_a_genome_that_a_task_makes_is_planned_alike_before_and_after_it_is_ther
 
 def as_cluster_job(folder, run_id, ok=True):
     """Snakemake as a cluster starts it, here for all jobs up to a pair's chains."""
-    words = ("results/x/pairs/b.chains.tsv", "--mode", "remote", "--cores", "1")
+    words = ("results/x/pairs/b.chains.tsv", "--mode", "remote", "--no-hooks", "--cores", "1")
     return run(folder, *words, env={**ENVIRONMENT, "CHAINER_RUN": run_id}, ok=ok)
 
 

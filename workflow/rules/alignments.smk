@@ -16,29 +16,31 @@ use rule step as align with:
         "logs/tasks/{task}/pairs/{genome}/align.{part}.log",
 
 
-use rule step as join_pieces with:
+use rule step as homology_map with:
     input:
         genomes=files(GENOME),
+        index=files(INDEX),
         distances=files(DISTANCE),
         pieces=files(PIECES),
     output:
-        alignments="work/tasks/{task}/pairs/{genome}/alignments",
+        homology="work/tasks/{task}/pairs/{genome}/homology",
     params:
-        call=call_of("join_pieces"),
+        call=call_of("homology_map"),
     log:
-        "logs/tasks/{task}/pairs/{genome}/join_pieces.log",
+        "logs/tasks/{task}/pairs/{genome}/homology_map.log",
 
 
 use rule step as pair_files with:
     input:
         genomes=files(GENOME),
-        alignments="work/tasks/{task}/pairs/{genome}/alignments",
+        homology="work/tasks/{task}/pairs/{genome}/homology",
     output:
         selected="work/tasks/{task}/pairs/{genome}/selected",
         differences="work/tasks/{task}/pairs/{genome}/differences",
         paf="results/{task}/pairs/{genome}.paf",
         chain="results/{task}/pairs/{genome}.chain",
         vcf="results/{task}/pairs/{genome}.vcf",
+        bed="results/{task}/pairs/{genome}.callable.bed",
     params:
         call=call_of("pair_files"),
     log:
@@ -57,6 +59,22 @@ use rule step as joint_variants with:
         call=call_of("joint_variants"),
     log:
         "logs/tasks/{task}/joint_variants.log",
+
+
+use rule step as structural_variants with:
+    input:
+        genomes=files(GENOME),
+        homologies=files(HOMOLOGY),
+        selected=files(SELECTED),
+        differences=files(DIFFERENCES),
+        syntenies=files(SYNTENY),
+    output:
+        vcf="results/{task}/structural.vcf",
+        arrays="results/{task}/arrays.tsv",
+    params:
+        call=call_of("structural_variants"),
+    log:
+        "logs/tasks/{task}/structural_variants.log",
 
 
 use rule step as multiple_alignment with:

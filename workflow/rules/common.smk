@@ -12,7 +12,7 @@ from chainer_core.pipeline.steps import STEPS
 from chainer_core.pipeline.steps.compare import DIFFERENCES, SELECTED, SYNTENY
 from chainer_core.pipeline.steps.genomes import GENOME, INDEX
 from chainer_core.pipeline.steps.listings import PAGE
-from chainer_core.pipeline.steps.pairs import ALIGNMENTS, CHAINS, DISTANCE, MATCHES, PIECES
+from chainer_core.pipeline.steps.pairs import CHAINS, DISTANCE, HOMOLOGY, MATCHES, PIECES
 from chainer_core.pipeline.task import Job
 from chainer_core.study import folder, needs, runs
 from chainer_core.study.config import load_study
@@ -124,19 +124,3 @@ def share_memory():
 def unfinished(kind):
     """The outputs or the logs of the jobs that have yet to succeed."""
     return [path for job in workflow.dag.needrun_jobs() for path in getattr(job, kind)]
-
-
-# Every rule inherits from this one, and adds its files and its step.
-rule step:
-    log:
-        "logs/step.log",
-    group:
-        group_of
-    threads: needed(needs.threads)
-    resources:
-        mem_mb=needed(needs.megabytes),
-        runtime=needed(needs.minutes),
-    conda:
-        "../../envs/chainer.yaml"
-    script:
-        "../scripts/step.py"

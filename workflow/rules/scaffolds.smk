@@ -21,7 +21,7 @@ use rule step as scaffold with:
     input:
         genomes=files(GENOME),
         distances=files(DISTANCE),
-        alignments=files(ALIGNMENTS),
+        homology=files(HOMOLOGY),
     output:
         agp="results/{task}/scaffolds.agp",
         fasta="results/{task}/scaffolds.fa",

@@ -4,7 +4,7 @@
 use rule step as pair_synteny with:
     input:
         genomes=files(GENOME),
-        alignments="work/tasks/{task}/pairs/{genome}/alignments",
+        homology="work/tasks/{task}/pairs/{genome}/homology",
     output:
         synteny="work/tasks/{task}/pairs/{genome}/synteny",
     params:

@@ -48,7 +48,7 @@ def _tag(prefix: str, values: Array) -> Labels:
     return Labels(codes, [f"{prefix}{value}" for value in distinct.tolist()])
 
 
-def _heads(alignments: Alignments, reference: Genome, query: Genome) -> Texts:
+def _heads(alignments: Alignments, reference: Genome, query: Genome, in_map: Array) -> Texts:
     """Each line as far as its CIGAR."""
 
     def segment(g: int, genome: Genome) -> list[Column]:
@@ -69,17 +69,24 @@ def _heads(alignments: Alignments, reference: Genome, query: Genome) -> Texts:
             _tag("NM:i:", edits),
             _tag("AS:i:", np.rint(alignments.weights).astype(np.int64)),
             Labels(alignments.primary, ("tp:A:S", "tp:A:P")),
+            Labels(in_map, ("hm:i:0", "hm:i:1")),
             "cg:Z:",
         ]
     )
 
 
 def write_paf(
-    stream: BinaryIO, alignments: Alignments, reference: Genome, query: Genome, threads: int = 1
+    stream: BinaryIO,
+    alignments: Alignments,
+    reference: Genome,
+    query: Genome,
+    threads: int = 1,
+    *,
+    in_map: Array,
 ) -> None:
-    """Write the alignments in their order."""
+    """Write the alignments in their order. `in_map` marks those of the homology map."""
     heads, offsets, steps = (
-        _heads(alignments, reference, query),
+        _heads(alignments, reference, query, in_map),
         alignments.offsets,
         alignments.steps,
     )

@@ -153,7 +153,9 @@ def _window_borders(samples: Sequence[Variants], size: int) -> list[int]:
     return sorted({0, *marks[:: len(samples)].tolist(), size})
 
 
-def _header(reference: Genome, record_names: list[str], sample_names: list[str]) -> bytes:
+def vcf_header(
+    reference: Genome, record_names: list[str], sample_names: list[str], more: Sequence[str] = ()
+) -> bytes:
     contigs = zip(record_names, reference.lengths.tolist(), strict=True)
     columns = ["#CHROM", "POS", "ID", "REF", "ALT", "QUAL", "FILTER", "INFO", "FORMAT"]
     lines = [
@@ -162,6 +164,7 @@ def _header(reference: Genome, record_names: list[str], sample_names: list[str])
         *(f"##contig=<ID={name},length={length}>" for name, length in contigs),
         '##FILTER=<ID=PASS,Description="All filters passed">',
         '##FORMAT=<ID=GT,Number=1,Type=String,Description="Genotype">',
+        *more,
         "\t".join(columns + sample_names),
     ]
     return "\n".join(lines).encode() + b"\n"
@@ -175,7 +178,7 @@ def write_vcf(
     GT is 0 where a genome is known to have all of REF, and `.` where it has none of the alleles.
     """
     samples, record_names = list(variants.values()), for_vcf(reference.record_names)
-    stream.write(_header(reference, record_names, for_label(variants)))
+    stream.write(vcf_header(reference, record_names, for_label(variants)))
     names = texts_of(f"{name}\t" for name in record_names)
     tables = _Reference(reference.codes, np.append(reference.offsets, len(reference.codes)), names)
     line = np.diff(names.borders).max(initial=0) + 2 * NUMBER_WIDTH

@@ -1,4 +1,4 @@
-"""regions.bed: BED6, and the genome in a seventh column."""
+"""BED: plain intervals, and regions.bed, which is BED6 with the genome in a seventh column."""
 
 from collections.abc import Sequence
 from typing import BinaryIO
@@ -6,6 +6,7 @@ from typing import BinaryIO
 from chainer_core.formats.io.names import for_bed, for_label, for_table
 from chainer_core.formats.io.table import Labels, write_rows
 from chainer_core.genome.genome import Genome
+from chainer_core.runtime.arrays import Array
 from chainer_core.synteny.regions import Regions, Sharing
 
 
@@ -17,3 +18,10 @@ def write_regions(stream: BinaryIO, genomes: Sequence[Genome], regions: Sequence
         write_rows(
             stream, [records, own.starts, own.ends, Labels(own.kinds, kinds), "0", ".", name]
         )
+
+
+def write_bases(stream: BinaryIO, genome: Genome, bases: Array) -> None:
+    """A set of a genome's bases, as BED3."""
+    records, starts = genome.locate(bases[:, 0])
+    ends = starts + bases[:, 1] - bases[:, 0]
+    write_rows(stream, [Labels(records, for_bed(genome.record_names)), starts, ends])

@@ -12,10 +12,12 @@ from chainer_core.formats.matches.fragment_table import segment_columns
 from chainer_core.genome.genome import Genome
 from chainer_core.runtime.arrays import Array
 from chainer_core.synteny.blocks import Blocks
-from chainer_core.synteny.events import Events, Kind
+from chainer_core.synteny.events import Doubt, Events, Kind
 from chainer_core.synteny.permutations import signed_order
 
-_EVENT_COLUMNS = "genome kind ref_seq ref_start ref_end seq start end strand length"
+_EVENT_COLUMNS = (
+    "genome kind ref_seq ref_start ref_end seq start end strand length reciprocal partner_seq flag"
+)
 
 
 def write_blocks(stream: BinaryIO, blocks: Blocks, genomes: Sequence[Genome]) -> None:
@@ -38,7 +40,14 @@ def write_rearrangements(
         ]
         for g, names in enumerate((reference_names, for_table(genome.record_names))):
             columns += [Labels(own.records[:, g], names), own.starts[:, g], own.ends[:, g]]
-        write_rows(stream, [*columns, Labels(own.reverse[:, 1], STRANDS), own.weights])
+        columns += [
+            Labels(own.reverse[:, 1], STRANDS),
+            own.weights,
+            Labels(own.exchanges, [".", *map(str, range(1, own.exchanges.max(initial=0) + 1))]),
+            Labels(own.partners + 1, [".", *reference_names]),
+            Labels(own.doubts, [doubt.name if doubt else "." for doubt in Doubt]),
+        ]
+        write_rows(stream, columns)
 
 
 def write_breakpoints(stream: BinaryIO, genomes: Sequence[Genome], counts: Array) -> None:

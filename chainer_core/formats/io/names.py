@@ -93,6 +93,11 @@ def for_vcf(names: Iterable[str]) -> list[str]:
     return _words(names, r'^[#*=]|[,<>"\[\]\\]')
 
 
+def for_vcf_value(names: Iterable[str]) -> list[str]:
+    """Record names for VCF's INFO and sample columns."""
+    return _words(names, r"[:;=,]|^\.$")
+
+
 def for_label(names: Iterable[str], unsafe: str = "") -> list[str]:
     """Genome names kept distinct, with `_` for control characters and the class `unsafe`."""
     pattern = re.compile(rf"[\x00-\x1f\x7f-\x9f{unsafe}]")

@@ -17,7 +17,7 @@ from chainer_core.pipeline.model import (
 )
 from chainer_core.pipeline.steps import genomes, pairs
 from chainer_core.pipeline.steps.genomes import GENOME
-from chainer_core.pipeline.steps.pairs import ALIGNMENTS, CHAINS, MEASURED
+from chainer_core.pipeline.steps.pairs import CHAINS, HOMOLOGY, MEASURED
 from chainer_core.settings.compare import CompareSettings
 
 if TYPE_CHECKING:
@@ -55,12 +55,17 @@ def _aligns(task: "Task") -> bool:
     return task.settings.align
 
 
-CHAIN = replace(pairs.CHAIN, name="chain", writes={"chains": CHAINS, "table": PAIR_TABLE})
+CHAIN = replace(
+    pairs.CHAIN,
+    name="chain",
+    writes={"chains": CHAINS, "table": PAIR_TABLE},
+    settings=pairs.CHAINING | {"align", "full_lists"},
+)
 PAIR_SYNTENY = Step(
     name="pair_synteny",
     function=lambda: stages.synteny.pair_synteny,
     scope=Scope.PAIR,
-    reads={"genomes": GENOME, "alignments": ALIGNMENTS},
+    reads={"genomes": GENOME, "homology": HOMOLOGY},
     writes={"synteny": SYNTENY},
     settings={"resolution", "min_inversion", "fusions"},
     cost=Cost(8, 0.3, threaded=False),
@@ -70,21 +75,24 @@ PAIR_FILES = Step(
     function=lambda: stages.alignment_files.pair_files,
     scope=Scope.PAIR,
     when=_aligns,
-    reads={"genomes": GENOME, "alignments": ALIGNMENTS},
+    reads={"genomes": GENOME, "homology": HOMOLOGY},
     writes={
         "selected": SELECTED,
         "differences": DIFFERENCES,
         "paf": result(
             "pairs/{genome}.paf", "One genome's alignments to the reference, base by base.", 20
         ),
-        "vcf": result("pairs/{genome}.vcf", "One genome's SNPs and indels.", 20),
+        "vcf": result("pairs/{genome}.vcf", "One genome's SNPs, indels and replacements.", 20),
+        "bed": result(
+            "pairs/{genome}.callable.bed", "The reference's bases about which its VCF speaks.", 20
+        ),
         "chain": result(
             "pairs/{genome}.chain",
-            "One genome's one-to-one alignments, for lifting annotation over.",
+            "One genome's homology map, for lifting annotation over.",
             20,
         ),
     },
-    settings={"secondary"},
+    settings={"mode", "secondary", "full_lists"},
     cost=Cost(9, 1),
 )
 JOINT_RARE_FILTER = replace(
@@ -153,7 +161,7 @@ RECHAIN = Step(
     when=lambda task: not _aligns(task),
     reads={**MEASURED, "chains": JOINT_CHAINS},
     writes={"table": BLOCKS, "findings": FINDINGS["blocks"]},
-    settings=pairs.CHAINING | {"rounds", "block_weight_factor", "block_max_gap", "block_min_score"},
+    settings=pairs.RECHAINING | {"align"},
     cost=Cost(4, 0.1),
 )
 JOINT_VARIANTS = Step(
@@ -172,6 +180,30 @@ JOINT_VARIANTS = Step(
         "findings": FINDINGS["identity"],
     },
     cost=Cost(4, 0.3),
+)
+STRUCTURAL_VARIANTS = Step(
+    name="structural_variants",
+    function=lambda: stages.structural.structural_variants,
+    scope=Scope.TASK,
+    when=_aligns,
+    reads={
+        "genomes": GENOME,
+        "homologies": HOMOLOGY,
+        "selected": SELECTED,
+        "differences": DIFFERENCES,
+        "syntenies": SYNTENY,
+    },
+    writes={
+        "vcf": result(
+            "structural.vcf",
+            "Variants of 50 bases or more, with like ones of all genomes merged.",
+            4,
+        ),
+        "arrays": result(
+            "arrays.tsv", "Tandem arrays whose length varies, and each genome's copies.", 5
+        ),
+    },
+    cost=Cost(4, 0.2, threaded=False),
 )
 MULTIPLE_ALIGNMENT = Step(
     name="multiple_alignment",
@@ -208,7 +240,7 @@ COMPARISON_REPORT = Step(
     when=lambda task: task.settings.report,
     reads={
         "genomes": GENOME,
-        "pairs": lambda unit: ALIGNMENTS if _aligns(unit.task) else CHAINS,
+        "pairs": lambda unit: HOMOLOGY if _aligns(unit.task) else CHAINS,
         "fragments": lambda unit: pairs.FRAGMENTS if unit.task.settings.draws_fragments else (),
     },
     reads_beside=lambda unit: (SUMMARY, BLOCKS, *(IDENTITY, REARRANGEMENTS) * _aligns(unit.task)),
@@ -230,6 +262,7 @@ KIND = Kind(
     (
         *(*genomes.STEPS, *pairs.BEFORE_CHAIN, CHAIN, *pairs.AFTER_CHAIN, PAIR_SYNTENY, PAIR_FILES),
         *(JOINT_RARE_FILTER, JOINT_CHAIN_PART, JOINT_CHAIN, SOLE_PAIR_CHAINS, JOINT_SYNTENY),
-        *(RECHAIN, JOINT_VARIANTS, MULTIPLE_ALIGNMENT, SUMMARIZE, COMPARISON_REPORT),
+        *(RECHAIN, JOINT_VARIANTS, STRUCTURAL_VARIANTS, MULTIPLE_ALIGNMENT),
+        *(SUMMARIZE, COMPARISON_REPORT),
     ),
 )

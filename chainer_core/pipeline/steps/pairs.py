@@ -12,7 +12,7 @@ FRAGMENTS = stored(Scope.PAIR, "fragments")
 CHAIN_PARTS = stored(Scope.PAIR, "chains.{part}")
 CHAINS = stored(Scope.PAIR, "chains")
 PIECES = stored(Scope.PAIR, "pieces.{part}")
-ALIGNMENTS = stored(Scope.PAIR, "alignments")
+HOMOLOGY = stored(Scope.PAIR, "homology")
 DOTPLOTS = (
     result("dotplot.png", "The dot plot as a picture.", 80),
     result("figures/dotplot.svg", "The dot plot as a vector figure, for a paper.", 80),
@@ -22,6 +22,7 @@ DOTPLOTS = (
 MEASURED = {"genomes": GENOME, "distances": DISTANCE}
 MATCHING = {"mask_lower_case", "strand", "model", "min_length", "max_occurrences"}
 CHAINING = MATCHING | {"mode", "overlap", "weight_factor", "max_gap", "min_score", "min_fragments"}
+RECHAINING = CHAINING | {"rounds", "block_weight_factor", "block_max_gap", "block_min_score"}
 
 ESTIMATE = Step(
     name="estimate",
@@ -75,14 +76,14 @@ ALIGN = Step(
     settings=CHAINING,
     cost=Cost(9, 3),
 )
-JOIN = Step(
-    name="join_pieces",
-    function=lambda: stages.align.join_parts,
+MAP = Step(
+    name="homology_map",
+    function=lambda: stages.align.map_pair,
     scope=Scope.PAIR,
-    reads={**MEASURED, "pieces": PIECES},
-    writes={"alignments": ALIGNMENTS},
-    settings=CHAINING,
-    cost=Cost(9, 1, threaded=False),
+    reads={**MEASURED, "index": INDEX, "pieces": PIECES},
+    writes={"homology": HOMOLOGY},
+    settings=RECHAINING | {"resolution"},
+    cost=Cost(9, 1),
 )
 BEFORE_CHAIN = (ESTIMATE, FIND_FRAGMENTS, RARE_FILTER, CHAIN_PART)
-AFTER_CHAIN = (ALIGN, JOIN)
+AFTER_CHAIN = (ALIGN, MAP)

@@ -15,7 +15,7 @@ SCAFFOLD = Step(
     name="scaffold",
     function=lambda: stages.draft.order_contigs,
     scope=Scope.TASK,
-    reads={**pairs.MEASURED, "alignments": pairs.ALIGNMENTS},
+    reads={**pairs.MEASURED, "homology": pairs.HOMOLOGY},
     writes={
         "fasta": result(
             "scaffolds.fa", "The ordered draft. It holds every contig once, placed or not."
@@ -33,7 +33,7 @@ SCAFFOLD_REPORT = replace(
     compare.COMPARISON_REPORT,
     name="scaffold_report",
     function=lambda: stages.report.scaffold,
-    reads={"genomes": genomes.GENOME, "pair": pairs.ALIGNMENTS},
+    reads={"genomes": genomes.GENOME, "pair": pairs.HOMOLOGY},
     reads_beside=(SUMMARY, PLACEMENTS),
     writes={"dotplots": pairs.DOTPLOTS, "page": REPORT},
     settings=(),

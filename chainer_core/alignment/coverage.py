@@ -1,0 +1,100 @@
+"""Choosing among alignments that share bases."""
+
+import numpy as np
+
+from chainer_core.alignment.alignments import MIN_PIECE, Alignments, stacked
+from chainer_core.alignment.cigar import (
+    GAPS,
+    MATCHES,
+    PAIRS,
+    QUERY,
+    REFERENCE,
+    cut,
+    intervals_of,
+    ruler_of,
+    take_pairs,
+    totals_before,
+)
+from chainer_core.alignment.paralogues import sure_pairs, tolerance
+from chainer_core.alignment.pieces import Pair
+from chainer_core.alignment.segments import segments_of
+from chainer_core.chaining.tiling import best_tiling
+from chainer_core.genome.intervals import all_bases, kept_apart, overlaps, tiles_of, union, without
+from chainer_core.runtime.arrays import Array
+
+_CHANCE = 0.5  # The errors for each pair where unrelated sequence is forced to align.
+_LEAST_MARGIN = 0.15  # Between that and the errors of a stretch that has its full value.
+_LEAST_VALUE = 0.1  # Of a pair that looks like chance: enough to be kept if nothing else is there.
+_OUTRANKED = 0.8  # Of a pair's value, where a heavier chain has the base too.
+_SWITCH = 5  # The cost, in pairs, of entering an alignment.
+_ROUNDS = 3  # Of tiling. A later one has only what the earlier left free in both genomes.
+
+
+def tiled(pair: Pair, rows: Alignments, ranks: Array, genome: int) -> tuple[Alignments, Array]:
+    """The parts that best cover one genome once, in its order, and the row of each.
+
+    Position beats similarity: a pair has its full value unless it looks like chance, or a row of
+    a lower rank has its base.
+    """
+    ruler, origins = ruler_of(rows), pair.genomes[genome].offsets[rows.records[:, genome]]
+    sure = sure_pairs(rows, ruler)
+    some = np.flatnonzero(sure[0] < sure[1])
+    inner = intervals_of(rows, ruler, some, sure[:, some])[:, :, genome] + origins[some]
+    tiles = tiles_of(rows.intervals(genome, pair.genomes[genome]), inner.ravel())
+    spans = tiles.borders[tiles.segments + np.array([[0], [1]])] - origins[tiles.rows]
+    low, high = (totals_before(rows, ruler, tiles.rows, genome, at) for at in spans)
+    pairs, matches, gaps = np.abs(high - low)[[PAIRS, MATCHES, GAPS]]
+    margin = max(_CHANCE - float(tolerance(pair.divergence)), _LEAST_MARGIN)
+    values = (_CHANCE * pairs - (pairs - matches + gaps)) / margin
+    first = np.full(len(tiles.borders), ranks.max(initial=0))
+    np.minimum.at(first, tiles.segments, ranks[tiles.rows])
+    shares = np.where(ranks[tiles.rows] == first[tiles.segments], 1, _OUTRANKED)
+    owners, parts = best_tiling(tiles, shares * values.clip(_LEAST_VALUE * pairs, pairs), _SWITCH)
+    found, kept = cut(rows, owners, genome, *(parts.T - origins[owners]))
+    return found, owners[kept]
+
+
+def within(pair: Pair, rows: Alignments, genome: int, bases: Array) -> tuple[Alignments, Array]:
+    """The parts in a set of one genome's bases, and the row of each."""
+    owners, which, _ = overlaps(rows.intervals(genome, pair.genomes[genome]), bases)
+    origins = pair.genomes[genome].offsets[rows.records[owners, genome]]
+    found, kept = cut(rows, owners, genome, *(bases[which].T - origins))
+    return found, owners[kept]
+
+
+def outside(pair: Pair, rows: Alignments, genome: int, taken: Array) -> tuple[Alignments, Array]:
+    """The parts that have none of some text intervals of one genome, and the row of each."""
+    return within(pair, rows, genome, without(all_bases(pair.genomes[genome]), union(taken)))
+
+
+def one_to_one(pair: Pair, rows: Alignments, ranks: Array) -> Alignments:
+    """The best tiling of the query, of which the best tiling of the reference stays."""
+    chosen: list[Alignments] = []
+    for _ in range(_ROUNDS):
+        parts, owners = tiled(pair, rows, ranks, QUERY)
+        chosen.append(tiled(pair, parts, ranks[owners], REFERENCE)[0])
+        for g, genome in enumerate(pair.genomes):
+            rows, owners = outside(pair, rows, g, chosen[-1].intervals(g, genome))
+            ranks = ranks[owners]
+        long = (rows.ends - rows.starts).min(axis=1) >= MIN_PIECE
+        rows, ranks = rows.take(long), ranks[long]
+    return stacked(chosen).by_reference()
+
+
+def unshared(pair: Pair, rows: Alignments, others: Alignments) -> tuple[Alignments, Array]:
+    """The parts that have no pair of bases in common with the others, and the row of each."""
+    ours, theirs = (segments_of(each, *pair.genomes) for each in (rows, others))
+    starts, positions, lengths = map(np.concatenate, zip(ours[:3], theirs[:3], strict=True))
+    diagonals = np.unique(starts - positions, return_inverse=True)[1]
+    spans = kept_apart(np.column_stack([starts, starts + lengths]), diagonals)
+    mine, sorted_ = spans[: len(ours.starts)], union(spans[len(ours.starts) :])
+    i, j, _ = overlaps(mine, sorted_)
+    # Pairs are numbered with one spare after each row, so that rows do not touch.
+    firsts = np.cumsum(ours.lengths + ~ours.joined) - ours.lengths - ~ours.joined
+    shared = sorted_[j].clip(mine[i, :1], mine[i, 1:]) + (firsts - mine[:, 0])[i, None]
+    ruler = ruler_of(rows)
+    borders = ruler.borders[:, PAIRS] + np.arange(len(rows) + 1)
+    left = without(np.column_stack([borders[:-1], borders[1:] - 1]), union(shared))
+    left = left[left[:, 1] - left[:, 0] >= MIN_PIECE]
+    owners = np.searchsorted(borders, left[:, 0], "right") - 1
+    return take_pairs(rows, ruler, owners, left.T - owners), owners

@@ -1,0 +1,91 @@
+"""From a pair's pieces to its homology map. docs/methods/alignment.md has the whole method."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from chainer_core.alignment.alignments import MIN_PIECE, Alignments, Homology, stacked
+from chainer_core.alignment.cigar import QUERY, split_at_gaps
+from chainer_core.alignment.coverage import one_to_one, outside, tiled, unshared
+from chainer_core.alignment.end_to_end import end_to_end
+from chainer_core.alignment.joining import joined
+from chainer_core.alignment.paralogues import is_too_diverged, without_paralogues
+from chainer_core.alignment.pieces import Pair, Pieces, in_coordinates, in_text_positions
+from chainer_core.alignment.quality import MIN_QUALITY, Rivalry
+from chainer_core.alignment.tandem import through_arrays
+from chainer_core.chaining.breakpoints import inverted_in_place, paying
+from chainer_core.chaining.rechain import rechain
+from chainer_core.fragments.adjacency import collinear, distances
+from chainer_core.fragments.fragments import Fragments
+from chainer_core.index.lookup import Table
+from chainer_core.runtime.arrays import Array
+from chainer_core.settings.chain import ChainSettings
+from chainer_core.settings.compare import CompareSettings
+
+# Of its weight, for an alignment that has a rival or may be a paralogue's. A mobile element then
+# pays for no breakpoint, and a duplication of 20 kbp does.
+UNCERTAIN = 1 / 40
+
+
+def _rechained(pair: Pair, pieces: Alignments, rounds: int | None) -> tuple[Array, Array]:
+    """Each piece's chain, and its rank: by that chain's score, and then by its own."""
+    chosen, worth = pair.parameters, pair.worth(pieces)
+    problem = ChainSettings(
+        weight_factor=chosen.block_weight_factor,
+        max_gap=chosen.block_max_gap,
+        overlap=True,
+        branches=True,
+    )
+    spans = replace(Fragments.joined([pieces]), weights=worth)
+    blocks = rechain(spans, problem, rounds=rounds, threads=pair.threads)
+    chains = len(blocks) + np.arange(len(pieces))
+    chains[blocks.members] = np.repeat(np.arange(len(blocks)), blocks.sizes)
+    order = np.lexsort((pieces.starts[:, 0], pieces.records[:, 0], -worth, chains))
+    return chains, np.argsort(order)
+
+
+def _paid_for(pair: Pair, rows: Alignments, rivalry: Rivalry) -> Alignments:
+    """The rows of the blocks that pay for their breakpoints, and the inversions within those."""
+    certain, chosen = rivalry.quality(rows) >= MIN_QUALITY, pair.parameters
+    certain &= ~is_too_diverged(rows, pair.divergence)
+    weights = chosen.block_weight_factor * pair.worth(rows) * np.where(certain, 1, UNCERTAIN)
+    kept = paying(rows, weights, chosen.block_min_score, lone_ones_pay=False)
+    kept[inverted_in_place(rows, kept, certain, pair.genomes)[0]] = True
+    return rows.take(kept)
+
+
+def _linked(pair: Pair, parts: Alignments, chains: Array) -> Alignments:
+    """Join the parts of each chain across indels, and drop those that are then no evidence."""
+    order = np.lexsort((parts.starts[:, 0], chains))
+    members = in_text_positions(pair, parts := parts.take(order))
+    gaps = members.starts - np.roll(members.ends, 1, axis=0)
+    follows = (np.diff(chains[order], prepend=-1) == 0) & (gaps.min(axis=1) >= 0)
+    rows = joined(pair, parts, follows & (gaps.min(axis=1) < MIN_PIECE), -pair.work.x_drop)
+    return rows.take(pair.worth(rows) >= MIN_PIECE / 2)
+
+
+def homology_of(pair: Pair, found: Pieces, table: Table, settings: CompareSettings) -> Homology:
+    """The map, and what else aligns, from the pieces of a whole query."""
+    pieces = in_coordinates(pair, found._replace(steps=found.steps.astype(np.int64)))
+    if len(pieces) == 0:
+        return Homology(pieces, pieces)
+    chains, ranks = _rechained(pair, pieces, settings.rounds)
+    rivalry = Rivalry(pair, pieces, table)
+    rows = _paid_for(pair, one_to_one(pair, pieces, ranks), rivalry)
+    follows = collinear(rows)
+    if (limit := 0 if settings.rounds == 0 else settings.block_max_gap) is not None:
+        follows &= distances(rows).max(axis=1) <= limit
+    rows, follows = through_arrays(pair, rows, follows, unshared(pair, pieces, rows)[0])
+    rows = without_paralogues(pair, joined(pair, rows, follows, -pair.work.x_drop))
+    if settings.mode == "global":
+        rows = end_to_end(pair, rows)
+        return Homology(replace(rows, quality=rivalry.quality(rows)), pieces.take(ranks[:0]))
+
+    taken = split_at_gaps(rows, MIN_PIECE)[0].intervals(QUERY, pair.query)
+    left, owners = outside(pair, pieces, QUERY, taken)
+    copies, kept = tiled(pair, left, ranks[owners], QUERY)
+    copies = _linked(pair, copies, chains[owners[kept]])
+    secondary, owners = unshared(pair, pieces, stacked([rows, copies]))
+    secondary = _linked(pair, secondary, chains[owners])
+    rows, copies = (replace(each, quality=rivalry.quality(each)) for each in (rows, copies))
+    return Homology(rows, stacked([copies, replace(secondary, primary=~secondary.primary)]))

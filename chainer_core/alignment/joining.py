@@ -1,0 +1,93 @@
+"""Joining the members of chains into alignments."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from chainer_core.aligner.align import step_score
+from chainer_core.aligner.bridge import bridge, leave_unaligned
+from chainer_core.aligner.matrix import Box, Workspace
+from chainer_core.aligner.steps import bases_of, push_all
+from chainer_core.alignment.alignments import Alignments
+from chainer_core.alignment.pieces import Pair, Pieces, in_coordinates, in_text_positions
+from chainer_core.genome.extension import NO_LIMIT
+from chainer_core.runtime.arrays import Array
+from chainer_core.runtime.jit import helper, kernel
+
+ALWAYS, NEVER = -NO_LIMIT, NO_LIMIT  # As the least score of a gap that is aligned.
+
+
+class _Job(NamedTuple):
+    reference: Array
+    strands: tuple[Array, Array]
+    members: Pieces
+    follows: Array
+    least: int
+    scratch: Array
+
+
+@helper
+def _finish(work: Workspace, job: _Job, head: int, count: int, out: Pieces, row: int) -> int:
+    """Make a row of the `count` steps after the last row's, without gaps at its ends.
+
+    No gap costs more than the X-drop. Returns the number of rows.
+    """
+    reverse, steps = job.members.reverse[head], out.steps[out.offsets[row] :]
+    r, q, text = job.members.starts[head, 0], job.members.starts[head, 1], job.strands[1 * reverse]
+    score = kept = written = 0
+    for step in steps[:count]:
+        across, down = bases_of(step)
+        if written == 0:
+            out.starts[row, 0], out.starts[row, 1] = r, q
+        if written or across == down:
+            gain = step_score(work, job.reference, r, text, q, step)
+            score += gain if across == down else max(gain, -work.x_drop)
+            steps[written] = step
+            written += 1
+        r, q = r + across, q + down
+        if across == down:
+            out.ends[row, 0], out.ends[row, 1], out.weights[row], kept = r, q, score, written
+    out.reverse[row], out.offsets[row + 1] = reverse, out.offsets[row] + kept
+    return row + (kept > 0)
+
+
+@kernel
+def _join(work: Workspace, job: _Job, out: Pieces) -> int:
+    members, rows, head, count = job.members, 0, 0, 0
+    for p in range(len(job.follows)):
+        steps = out.steps[out.offsets[rows] :]
+        count = push_all(steps, count, members.steps[members.offsets[p] : members.offsets[p + 1]])
+        if p + 1 == len(job.follows) or not job.follows[p + 1]:
+            rows, head, count = _finish(work, job, head, count, out, rows), p + 1, 0
+            continue
+        r, q, text = members.ends[p, 0], members.ends[p, 1], job.strands[1 * members.reverse[p]]
+        n, m = members.starts[p + 1, 0] - r, members.starts[p + 1, 1] - q
+        box = Box(job.reference, text, r, q, n, m, 1)
+        if job.least == NEVER:
+            count = leave_unaligned(box, steps, count)
+        else:
+            count = bridge(work, box, job.least, job.scratch, steps, count)
+    return rows
+
+
+def joined(
+    pair: Pair, rows: Alignments, follows: Array, least: int, work: Workspace | None = None
+) -> Alignments:
+    """One alignment for each run of rows that follow one another, scored anew. See `bridge`."""
+    members, count = in_text_positions(pair, rows), len(rows)
+    gaps = (members.starts[1:] - members.ends[:-1])[follows[1:]]
+    # Little of this room is touched: each pair of a gap may bring two gaps with it.
+    steps = np.empty(len(rows.steps) + 3 * (gaps.min(axis=1) + 1).sum(), np.int64)
+    scratch = np.empty((3, gaps.sum(axis=1).max(initial=0) + 1), np.int64)
+    starts, ends = np.empty((2, count, 2), np.int64)
+    offsets = np.zeros(count + 1, np.int64)
+    out = Pieces(np.empty(count, bool), starts, ends, np.empty(count, np.int64), offsets, steps)
+    count = _join(
+        work or pair.work,
+        _Job(pair.reference.codes, pair.strands, members, follows, least, scratch),
+        out,
+    )
+    kept = Pieces._make(column[:count] for column in out)
+    return in_coordinates(
+        pair, kept._replace(offsets=offsets[: count + 1], steps=steps[: offsets[count]])
+    )

@@ -1,0 +1,72 @@
+"""The stage that writes the structural variants and tandem arrays of all genomes."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from chainer_core.alignment.alignments import Alignments, Homology
+from chainer_core.formats.alignments.structural_vcf import write_structural_vcf
+from chainer_core.formats.io.atomic import atomic_write, write_if_wanted
+from chainer_core.formats.io.names import for_table
+from chainer_core.formats.io.table import Column, Labels, write_table
+from chainer_core.formats.stored import store
+from chainer_core.genome.genome import Genome
+from chainer_core.stages.alignment_files import Differences
+from chainer_core.synteny.pair import Synteny
+from chainer_core.variants.arrays import Arrays, find_arrays, length_changes
+from chainer_core.variants.small import STRUCTURAL, Variants
+from chainer_core.variants.structural import calls_of, genotypes, merged_calls
+
+
+def structural_variants(
+    *,
+    genomes: Sequence[Path],
+    homologies: Sequence[Path],
+    selected: Sequence[Path],
+    differences: Sequence[Path],
+    syntenies: Sequence[Path],
+    vcf: Path | None,
+    arrays: Path | None,
+) -> None:
+    loaded = [store.load(path, Genome) for path in genomes]
+    samples = [store.load(path, Differences).variants for path in differences]
+    found = find_arrays(loaded[0], samples)
+    write_if_wanted(arrays, _write_arrays, loaded, found, samples)
+    if vcf is None:
+        return
+    calls = []
+    for g, variants in enumerate(samples):
+        rows = store.load(selected[g], Alignments), store.load(homologies[g], Homology).others
+        events = store.load(syntenies[g], Synteny).events
+        calls.append(calls_of((loaded[0], loaded[g + 1]), variants, rows, events, found))
+    records = merged_calls(calls)
+    columns = [genotypes(records, g, samples[g], calls[g]) for g in range(len(samples))]
+    with atomic_write(vcf) as stream:
+        write_structural_vcf(stream, loaded, records, np.column_stack(columns))
+
+
+def _write_arrays(
+    stream: BinaryIO, genomes: Sequence[Genome], arrays: Arrays, samples: Sequence[Variants]
+) -> None:
+    """A row for each genome that is called throughout an array whose length varies."""
+    changes = np.column_stack([length_changes(arrays, variants) for variants in samples])
+    varies = (np.abs(changes) >= STRUCTURAL).any(axis=1, keepdims=True)
+    rows, members = np.nonzero(varies & ~np.isnan(changes))
+    records, starts = genomes[0].locate(arrays.spans[rows, 0])
+    lengths, units, changes = (
+        np.diff(arrays.spans[rows])[:, 0],
+        arrays.units[rows],
+        changes[rows, members],
+    )
+    columns: dict[str, Column] = {
+        "ref_seq": Labels(records, for_table(genomes[0].record_names)),
+        "ref_start": starts,
+        "ref_end": starts + lengths,
+        "unit": units,
+        "genome": Labels(members, for_table(genome.name for genome in genomes[1:])),
+        "copies": np.round((lengths + changes) / units, 1),
+        "change": np.round(changes / units, 1) + 0.0,
+    }
+    write_table(stream, columns)
