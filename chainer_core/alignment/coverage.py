@@ -26,6 +26,7 @@ _CHANCE = 0.5  # The errors for each pair where unrelated sequence is forced to 
 _LEAST_MARGIN = 0.15  # Between that and the errors of a stretch that has its full value.
 _LEAST_VALUE = 0.1  # Of a pair that looks like chance: enough to be kept if nothing else is there.
 _OUTRANKED = 0.8  # Of a pair's value, where a heavier chain has the base too.
+_UNSURE = 0.5  # Of its value, at an end that the extension may have run on into by chance.
 _SWITCH = 5  # The cost, in pairs, of entering an alignment.
 _ROUNDS = 3  # Of tiling. A later one has only what the earlier left free in both genomes.
 
@@ -37,10 +38,10 @@ def tiled(pair: Pair, rows: Alignments, ranks: Array, genome: int) -> tuple[Alig
     a lower rank has its base.
     """
     ruler, origins = ruler_of(rows), pair.genomes[genome].offsets[rows.records[:, genome]]
-    sure = sure_pairs(rows, ruler)
-    some = np.flatnonzero(sure[0] < sure[1])
-    inner = intervals_of(rows, ruler, some, sure[:, some])[:, :, genome] + origins[some]
-    tiles = tiles_of(rows.intervals(genome, pair.genomes[genome]), inner.ravel())
+    sure = sure_pairs(rows, ruler, pair.divergence)
+    some, inner = np.flatnonzero(sure[0] < sure[1]), np.zeros((2, len(rows)), np.int64)
+    inner[:, some] = intervals_of(rows, ruler, some, sure[:, some])[:, :, genome] + origins[some]
+    tiles = tiles_of(rows.intervals(genome, pair.genomes[genome]), inner[:, some].ravel())
     spans = tiles.borders[tiles.segments + np.array([[0], [1]])] - origins[tiles.rows]
     low, high = (totals_before(rows, ruler, tiles.rows, genome, at) for at in spans)
     pairs, matches, gaps = np.abs(high - low)[[PAIRS, MATCHES, GAPS]]
@@ -49,6 +50,8 @@ def tiled(pair: Pair, rows: Alignments, ranks: Array, genome: int) -> tuple[Alig
     first = np.full(len(tiles.borders), ranks.max(initial=0))
     np.minimum.at(first, tiles.segments, ranks[tiles.rows])
     shares = np.where(ranks[tiles.rows] == first[tiles.segments], 1, _OUTRANKED)
+    at = tiles.borders[tiles.segments]
+    shares *= np.where((inner[0, tiles.rows] <= at) & (at < inner[1, tiles.rows]), 1, _UNSURE)
     owners, parts = best_tiling(tiles, shares * values.clip(_LEAST_VALUE * pairs, pairs), _SWITCH)
     found, kept = cut(rows, owners, genome, *(parts.T - origins[owners]))
     return found, owners[kept]

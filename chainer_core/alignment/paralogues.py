@@ -26,7 +26,7 @@ from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.jit import helper, kernel
 
 # Haplotypes that are otherwise alike have stretches at 10%, and paralogues begin at about 20%.
-TOLERATED = 0.15
+_TOLERATED = 0.15
 _UNEVEN = 0.03  # Mismatches that a moved stretch may have beyond three times the pair's.
 _TYPICAL_BASES = 20_000  # A run of this length has as much say on its divergence as the pair has.
 # In errors beyond those tolerated: a paralogue is so poor, and never for a stretch so good.
@@ -36,7 +36,7 @@ _LEAST_MATCHES = 20  # What a run must be worth, which chance seldom is.
 
 def tolerance(divergence: Array | float) -> Array:
     """The share of errors at which an orthologue and a paralogue are equally likely."""
-    return np.minimum(TOLERATED + 2 * divergence, 1)
+    return np.minimum(_TOLERATED + 2 * divergence, 1)
 
 
 @helper
@@ -68,9 +68,9 @@ def _trimmed(runs: Alignments, ruler: Ruler, rates: Array, solid: Array, poor: f
     return pairs
 
 
-def sure_pairs(rows: Alignments, ruler: Ruler) -> Array:
+def sure_pairs(rows: Alignments, ruler: Ruler, divergence: float) -> Array:
     """(2, n) pair ranges, some empty: each row without the ends that chance may have added."""
-    rates = np.full(len(rows), TOLERATED)
+    rates = np.full(len(rows), tolerance(divergence))
     return _trimmed(rows, ruler, rates, _LEAST_MATCHES * rates, 0)
 
 

@@ -27,7 +27,7 @@ from chainer_core.alignment.pieces import Pair, Pieces, in_coordinates, in_text_
 from chainer_core.chaining.chain import chain
 from chainer_core.estimation.scores import DEEPEST_DROP
 from chainer_core.fragments.unique import unique_matches
-from chainer_core.genome.intervals import kept_apart, union
+from chainer_core.genome.intervals import count_within, kept_apart, union
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.threads import thread_map
 from chainer_core.settings.chain import ChainSettings
@@ -130,8 +130,11 @@ def through_arrays(
     pair: Pair, chosen: Alignments, follows: Array, rivals: Alignments
 ) -> tuple[Alignments, Array]:
     """The chains' rows, made anew within arrays, and which of them follow the one before."""
-    arrays = _arrays(pair, chosen, rivals)
-    firsts = chosen.intervals(REFERENCE, pair.reference)[~follows, 0]
+    arrays, spans = _arrays(pair, chosen, rivals), chosen.intervals(REFERENCE, pair.reference)
+    # A path takes in each gap of the chain that its array touches, with the columns beside it.
+    gaps = np.column_stack([spans[:-1, 1] - 1, spans[1:, 0] + 1])[follows[1:]]
+    arrays = union(np.concatenate([arrays, gaps[count_within(arrays, gaps) > 0]]))
+    firsts = spans[~follows, 0]
     parts = within(pair, chosen, REFERENCE, arrays)[0]
     starts = parts.intervals(REFERENCE, pair.reference)[:, 0]
     paths = firsts.searchsorted(starts, "right") + arrays[:, 0].searchsorted(starts, "right")

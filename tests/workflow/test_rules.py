@@ -1,6 +1,7 @@
 """The rules against their steps, and what a run promises beyond its results."""
 
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -133,8 +134,7 @@ def test_a_study_of_format_1_opens_and_goes_on(tmp_path):
     genomes = write_genomes(tmp_path, "ab", bases=4000)
     (tmp_path / "work/genomes").mkdir(parents=True)
     shutil.copy(old / "tiny.genome", tmp_path / "work/genomes/a.genome")
-    for path in genomes:
-        path.touch()
+    os.utime(tmp_path / "work/genomes/a.genome", (0, 0))  # Its FASTA file has changed since.
     write_config(tmp_path, QUICK)
     run(tmp_path)
     options = ["--no-align", "--no-report", "--min-length", "20"]
