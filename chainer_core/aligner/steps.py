@@ -6,7 +6,7 @@ from chainer_core.estimation.scores import Scores
 from chainer_core.genome.alphabet import TRANSITION
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.intrinsics import load_word
-from chainer_core.runtime.jit import helper, inline
+from chainer_core.runtime.jit import helper, inline, kernel
 
 # A step of a CIGAR is length << OP_BITS | operation.
 OP_BITS = 2
@@ -45,6 +45,15 @@ def turn(steps: Array, first: int, last: int) -> int:
     for k in range(first, last):
         first = push(steps, first, steps[k] & OP_MASK, steps[k] >> OP_BITS)
     return first
+
+
+@kernel
+def gather(steps: Array, firsts: Array, offsets: Array, out: Array) -> None:
+    """Fill out[offsets[i]:offsets[i + 1]] with the steps from firsts[i] on."""
+    for i in range(len(firsts)):
+        source, target = steps[firsts[i] :], out[offsets[i] : offsets[i + 1]]
+        for k in range(len(target)):
+            target[k] = source[k]
 
 
 @inline

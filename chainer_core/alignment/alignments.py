@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
+from chainer_core.aligner.ruler import Ruler, ruler_of
+from chainer_core.aligner.steps import gather
 from chainer_core.fragments.fragments import Fragments
-from chainer_core.runtime.arrays import Array, offsets_of, take_groups
+from chainer_core.runtime.arrays import Array, offsets_of
 
 # Fewer pairs say nothing of homology. So only a gap this long can hold another alignment.
 MIN_PIECE = 30
@@ -28,8 +31,14 @@ class Alignments(Fragments):
     steps: Array  # int64
 
     def take(self, chosen: Array) -> Self:
-        cigars = take_groups(self.offsets, self.steps, chosen)
+        firsts, offsets = self.offsets[:-1][chosen], offsets_of(np.diff(self.offsets)[chosen])
+        cigars = offsets, np.empty(offsets[-1], np.int64)
+        gather(self.steps, firsts, *cigars)
         return type(self)(*self._rows(chosen), self.primary[chosen], self.quality[chosen], *cigars)
+
+    @cached_property
+    def ruler(self) -> Ruler:
+        return ruler_of(self.offsets, self.steps)
 
     def order_in(self, genome: int) -> Array:
         return np.lexsort((self.starts[:, genome], self.records[:, genome]))

@@ -2,25 +2,25 @@
 
 import numpy as np
 
+from chainer_core.aligner.ruler import PAIRS, QUERY, REFERENCE, amount
+from chainer_core.aligner.steps import MISMATCH, OP_MASK
 from chainer_core.alignment.alignments import MIN_PIECE, Alignments, stacked
-from chainer_core.alignment.cigar import (
-    GAPS,
-    MATCHES,
-    PAIRS,
-    QUERY,
-    REFERENCE,
-    cut,
-    intervals_of,
-    ruler_of,
-    take_pairs,
-    totals_before,
-)
+from chainer_core.alignment.cigar import cut, intervals_of, take_pairs
 from chainer_core.alignment.paralogues import sure_pairs, tolerance
 from chainer_core.alignment.pieces import Pair
 from chainer_core.alignment.segments import segments_of
 from chainer_core.chaining.tiling import best_tiling
-from chainer_core.genome.intervals import all_bases, kept_apart, overlaps, tiles_of, union, without
+from chainer_core.genome.intervals import (
+    Tiles,
+    all_bases,
+    kept_apart,
+    overlaps,
+    tiles_of,
+    union,
+    without,
+)
 from chainer_core.runtime.arrays import Array
+from chainer_core.runtime.jit import kernel
 
 _CHANCE = 0.5  # The errors for each pair where unrelated sequence is forced to align.
 _LEAST_MARGIN = 0.15  # Between that and the errors of a stretch that has its full value.
@@ -31,22 +31,53 @@ _SWITCH = 5  # The cost, in pairs, of entering an alignment.
 _ROUNDS = 3  # Of tiling. A later one has only what the earlier left free in both genomes.
 
 
+@kernel
+def _count(
+    cigars: tuple[Array, Array],
+    backward: Array,
+    genome: int,
+    tiles: Tiles,
+    firsts: Array,
+    out: Array,
+) -> None:
+    """Add each tile's pairs and errors to `out`. A row's tiles are firsts[row]:firsts[row + 1]."""
+    for row in range(len(backward)):
+        tile, direction, room = (
+            (firsts[row + 1], -1, 0) if backward[row] else (firsts[row] - 1, 1, 0)
+        )
+        for step in cigars[1][cigars[0][row] : cigars[0][row + 1]]:
+            bases, is_pair = amount(step, genome), step & OP_MASK <= MISMATCH
+            if not is_pair:
+                out[1, tile] += 1
+            while bases:
+                if room == 0:
+                    tile += direction
+                    room = (
+                        tiles.borders[tiles.segments[tile] + 1]
+                        - tiles.borders[tiles.segments[tile]]
+                    )
+                taken = min(bases, room)
+                out[0, tile] += taken * is_pair
+                out[1, tile] += taken * (step & OP_MASK == MISMATCH)
+                bases, room = bases - taken, room - taken
+
+
 def tiled(pair: Pair, rows: Alignments, ranks: Array, genome: int) -> tuple[Alignments, Array]:
     """The parts that best cover one genome once, in its order, and the row of each.
 
     Position beats similarity: a pair has its full value unless it looks like chance, or a row of
     a lower rank has its base.
     """
-    ruler, origins = ruler_of(rows), pair.genomes[genome].offsets[rows.records[:, genome]]
-    sure = sure_pairs(rows, ruler, pair.divergence)
+    origins = pair.genomes[genome].offsets[rows.records[:, genome]]
+    sure = sure_pairs(rows, pair.divergence)
     some, inner = np.flatnonzero(sure[0] < sure[1]), np.zeros((2, len(rows)), np.int64)
-    inner[:, some] = intervals_of(rows, ruler, some, sure[:, some])[:, :, genome] + origins[some]
+    inner[:, some] = intervals_of(rows, some, sure[:, some])[:, :, genome] + origins[some]
     tiles = tiles_of(rows.intervals(genome, pair.genomes[genome]), inner[:, some].ravel())
-    spans = tiles.borders[tiles.segments + np.array([[0], [1]])] - origins[tiles.rows]
-    low, high = (totals_before(rows, ruler, tiles.rows, genome, at) for at in spans)
-    pairs, matches, gaps = np.abs(high - low)[[PAIRS, MATCHES, GAPS]]
+    pairs, errors = counts = np.zeros((2, len(tiles.rows)), np.int64)
+    firsts, backward = tiles.rows.searchsorted(np.arange(len(rows) + 1)), rows.reverse[:, genome]
+    _count((rows.offsets, rows.steps), backward.copy(), genome, tiles, firsts, counts)
     margin = max(_CHANCE - float(tolerance(pair.divergence)), _LEAST_MARGIN)
-    values = (_CHANCE * pairs - (pairs - matches + gaps)) / margin
+    values = (_CHANCE * pairs - errors) / margin
     first = np.full(len(tiles.borders), ranks.max(initial=0))
     np.minimum.at(first, tiles.segments, ranks[tiles.rows])
     shares = np.where(ranks[tiles.rows] == first[tiles.segments], 1, _OUTRANKED)
@@ -80,6 +111,8 @@ def one_to_one(pair: Pair, rows: Alignments, ranks: Array) -> Alignments:
             rows, owners = outside(pair, rows, g, chosen[-1].intervals(g, genome))
             ranks = ranks[owners]
         long = (rows.ends - rows.starts).min(axis=1) >= MIN_PIECE
+        if not long.any():
+            break
         rows, ranks = rows.take(long), ranks[long]
     return stacked(chosen).by_reference()
 
@@ -95,9 +128,8 @@ def unshared(pair: Pair, rows: Alignments, others: Alignments) -> tuple[Alignmen
     # Pairs are numbered with one spare after each row, so that rows do not touch.
     firsts = np.cumsum(ours.lengths + ~ours.joined) - ours.lengths - ~ours.joined
     shared = sorted_[j].clip(mine[i, :1], mine[i, 1:]) + (firsts - mine[:, 0])[i, None]
-    ruler = ruler_of(rows)
-    borders = ruler.borders[:, PAIRS] + np.arange(len(rows) + 1)
+    borders = rows.ruler.borders[:, PAIRS] + np.arange(len(rows) + 1)
     left = without(np.column_stack([borders[:-1], borders[1:] - 1]), union(shared))
     left = left[left[:, 1] - left[:, 0] >= MIN_PIECE]
     owners = np.searchsorted(borders, left[:, 0], "right") - 1
-    return take_pairs(rows, ruler, owners, left.T - owners), owners
+    return take_pairs(rows, owners, left.T - owners), owners

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from chainer_core.aligner.ruler import REFERENCE
 from chainer_core.alignment.alignments import Alignments, stacked
-from chainer_core.alignment.cigar import REFERENCE
 from chainer_core.alignment.coverage import tiled
 from chainer_core.alignment.joining import ALWAYS, joined
 from chainer_core.alignment.pieces import Pair, in_text_positions

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from chainer_core.aligner.ruler import QUERY
 from chainer_core.alignment.alignments import MIN_PIECE, Alignments, Homology, stacked
-from chainer_core.alignment.cigar import QUERY, split_at_gaps
+from chainer_core.alignment.cigar import split_at_gaps
 from chainer_core.alignment.coverage import one_to_one, outside, tiled, unshared
 from chainer_core.alignment.end_to_end import end_to_end
 from chainer_core.alignment.joining import joined

@@ -7,19 +7,10 @@ flanks, and divergence at its ends by nothing.
 import numpy as np
 
 from chainer_core.aligner.align import LONG_INDEL
+from chainer_core.aligner.ruler import GAPS, PAIRS, amount
 from chainer_core.aligner.steps import MATCH, OP_BITS, OP_MASK
 from chainer_core.alignment.alignments import Alignments
-from chainer_core.alignment.cigar import (
-    GAPS,
-    PAIRS,
-    Ruler,
-    amount,
-    count_columns,
-    intervals_of,
-    ruler_of,
-    split_at_gaps,
-    take_pairs,
-)
+from chainer_core.alignment.cigar import count_columns, intervals_of, split_at_gaps, take_pairs
 from chainer_core.alignment.joining import NEVER, joined
 from chainer_core.alignment.pieces import Pair
 from chainer_core.runtime.arrays import Array
@@ -62,16 +53,16 @@ def _trim(runs: tuple[Array, Array], rates: Array, solid: Array, poor: float, pa
         pairs[1, row] -= _lead(steps[::-1], rates[row], solid[row], poor)
 
 
-def _trimmed(runs: Alignments, ruler: Ruler, rates: Array, solid: Array, poor: float) -> Array:
-    pairs = np.stack([ruler.borders[:-1, PAIRS], ruler.borders[1:, PAIRS]])
-    _trim((runs.offsets, ruler.steps), rates, solid, float(poor), pairs)
+def _trimmed(runs: Alignments, rates: Array, solid: Array, poor: float) -> Array:
+    pairs = np.stack([runs.ruler.borders[:-1, PAIRS], runs.ruler.borders[1:, PAIRS]])
+    _trim((runs.offsets, runs.steps), rates, solid, float(poor), pairs)
     return pairs
 
 
-def sure_pairs(rows: Alignments, ruler: Ruler, divergence: float) -> Array:
+def sure_pairs(rows: Alignments, divergence: float) -> Array:
     """(2, n) pair ranges, some empty: each row without the ends that chance may have added."""
     rates = np.full(len(rows), tolerance(divergence))
-    return _trimmed(rows, ruler, rates, _LEAST_MATCHES * rates, 0)
+    return _trimmed(rows, rates, _LEAST_MATCHES * rates, 0)
 
 
 def is_too_diverged(rows: Alignments, divergence: float) -> Array:
@@ -83,19 +74,19 @@ def is_too_diverged(rows: Alignments, divergence: float) -> Array:
 def without_paralogues(pair: Pair, rows: Alignments) -> Alignments:
     """Trim each run's poor ends, which become part of the gap beside them."""
     runs, owners = split_at_gaps(rows, LONG_INDEL)
-    ruler, counts = ruler_of(runs), count_columns(runs)
+    counts = count_columns(runs)
     errors = counts.mismatches + counts.gaps
     rates = tolerance(
         (errors + pair.divergence * _TYPICAL_BASES) / (counts.matches + errors + _TYPICAL_BASES)
     )
     totals, least = rates * counts.matches - (1 - rates) * errors, _LEAST_MATCHES * rates
-    pairs = _trimmed(runs, ruler, rates, np.clip(totals / 2, least, _SOLID), _POOR)
+    pairs = _trimmed(runs, rates, np.clip(totals / 2, least, _SOLID), _POOR)
     kept = np.flatnonzero(pairs[0] < pairs[1])
     pairs, follows = pairs[:, kept], np.diff(owners[kept], prepend=-1) == 0
     # Beside other bases in both genomes, a few mismatches are chance's too.
-    starts, ends = intervals_of(runs, ruler, kept, pairs)
+    starts, ends = intervals_of(runs, kept, pairs)
     gaps = np.maximum(starts - np.roll(ends, 1, axis=0), np.roll(starts, 1, axis=0) - ends)
-    replaced, sure = follows & (gaps.min(axis=1) > 0), _trimmed(runs, ruler, rates, least, 0)
+    replaced, sure = follows & (gaps.min(axis=1) > 0), _trimmed(runs, rates, least, 0)
     sure = np.where([replaced, np.roll(replaced, -1)], sure[:, kept].clip(*pairs), pairs)
     pairs = np.where(sure[0] < sure[1], sure, pairs)
-    return joined(pair, take_pairs(runs, ruler, kept, pairs), follows, NEVER)
+    return joined(pair, take_pairs(runs, kept, pairs), follows, NEVER)

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from chainer_core.aligner.ruler import QUERY, REFERENCE
 from chainer_core.alignment.alignments import MIN_PIECE, Alignments
-from chainer_core.alignment.cigar import QUERY, REFERENCE, split_at_gaps
+from chainer_core.alignment.cigar import split_at_gaps
 from chainer_core.alignment.pieces import Pair
 from chainer_core.genome.intervals import tiles_of
 from chainer_core.index.lookup import Table, find_ranks
@@ -13,7 +14,7 @@ MAX_QUALITY = 60
 MIN_QUALITY = 10  # Below it another copy fits about as well, so that the place says nothing.
 _SLOPE = 200  # A rival with 70% of the score leaves no doubt; one with 99% leaves 2.
 _WORD, _WORDS = 20, 3  # A sample is so many words in a row, of which a variant spoils only one.
-_SAMPLES = 32  # Of a run, at most.
+_SAMPLES = 16  # Of a run, at most.
 _SEEN_COPIES = 12  # Of a word. With more, the search may have missed a rival.
 
 

@@ -12,9 +12,10 @@ from itertools import pairwise
 import numpy as np
 
 from chainer_core.aligner.matrix import Workspace, workspace
+from chainer_core.aligner.ruler import QUERY
 from chainer_core.alignment import seeding
 from chainer_core.alignment.alignments import Alignments
-from chainer_core.alignment.cigar import QUERY, cut
+from chainer_core.alignment.cigar import cut
 from chainer_core.alignment.growth import grow
 from chainer_core.alignment.pieces import Pieces
 from chainer_core.alignment.poor_stretches import seeds_across

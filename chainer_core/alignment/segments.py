@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chainer_core.aligner.ruler import GAPS, PAIRS, QUERY, REFERENCE, amount
 from chainer_core.alignment.alignments import Alignments
-from chainer_core.alignment.cigar import GAPS, PAIRS, QUERY, REFERENCE, amount
 from chainer_core.genome.alphabet import NOT_A_BASE, UNKNOWN
 from chainer_core.genome.genome import Genome
 from chainer_core.runtime.arrays import Array

@@ -10,19 +10,13 @@ from itertools import pairwise
 import numpy as np
 
 from chainer_core.aligner.align import LONG_INDEL
+from chainer_core.aligner.ruler import PAIRS, QUERY, REFERENCE
 from chainer_core.aligner.steps import MATCH, OP_BITS
 from chainer_core.alignment.alignments import MIN_PIECE, Alignments, stacked
-from chainer_core.alignment.cigar import (
-    PAIRS,
-    QUERY,
-    REFERENCE,
-    map_across,
-    ruler_of,
-    split_at_gaps,
-    take_pairs,
-)
+from chainer_core.alignment.cigar import map_across, split_at_gaps, take_pairs
 from chainer_core.alignment.coverage import outside, within
 from chainer_core.alignment.joining import joined
+from chainer_core.alignment.paralogues import is_too_diverged
 from chainer_core.alignment.pieces import Pair, Pieces, in_coordinates, in_text_positions
 from chainer_core.chaining.chain import chain
 from chainer_core.estimation.scores import DEEPEST_DROP
@@ -40,8 +34,8 @@ _BATCH = 1 << 21  # Bases of boxes that are indexed together.
 _CHAINING = ChainSettings(mode="global", gap_cost="sop", lambda_=0.25, overlap=True)
 
 
-def _arrays(pair: Pair, chosen: Alignments, rivals: Alignments) -> Array:
-    """The reference's bases about the rivals that lie beside the chain, on its strand."""
+def _hulls(pair: Pair, chosen: Alignments, rivals: Alignments) -> tuple[Array, Array]:
+    """The reference's interval about each rival that lies beside a chain, and which those are."""
     both = stacked([chosen, rivals])
     records = both.records[:, REFERENCE].astype(np.int64)
     groups = np.unique(
@@ -63,7 +57,7 @@ def _arrays(pair: Pair, chosen: Alignments, rivals: Alignments) -> Array:
     beside = (first < last) & (np.maximum(low - end, start - high) <= (end - start) // 2)
     hulls = np.clip([low, high], (3 * start - 2 * end, end), (start, 3 * end - 2 * start))
     hulls = hulls.T + pair.reference.offsets[rivals.records[:, :1]]
-    return union(hulls[beside] + np.array([-MIN_PIECE, MIN_PIECE]))
+    return hulls[beside] + np.array([-MIN_PIECE, MIN_PIECE]), beside
 
 
 def _anchors(pair: Pair, reverse: Array, corners: Array, sides: Array) -> Array:
@@ -86,10 +80,9 @@ def _anchors(pair: Pair, reverse: Array, corners: Array, sides: Array) -> Array:
 
 def _ends(rows: Alignments, heads: Array, tails: Array) -> Alignments:
     """The rows, with only the first pair of the `heads` and only the last of the `tails`."""
-    ruler = ruler_of(rows)
-    low, high = ruler.borders[:-1, PAIRS], ruler.borders[1:, PAIRS]
+    low, high = rows.ruler.borders[:-1, PAIRS], rows.ruler.borders[1:, PAIRS]
     pairs = np.stack([np.where(tails, high - 1, low), np.where(heads, low + 1, high)])
-    return take_pairs(rows, ruler, np.arange(len(rows)), pairs)
+    return take_pairs(rows, np.arange(len(rows)), pairs)
 
 
 def _paths(pair: Pair, corners: Alignments) -> Alignments:
@@ -130,10 +123,17 @@ def through_arrays(
     pair: Pair, chosen: Alignments, follows: Array, rivals: Alignments
 ) -> tuple[Alignments, Array]:
     """The chains' rows, made anew within arrays, and which of them follow the one before."""
-    arrays, spans = _arrays(pair, chosen, rivals), chosen.intervals(REFERENCE, pair.reference)
+    (hulls, beside), spans = (
+        _hulls(pair, chosen, rivals),
+        chosen.intervals(REFERENCE, pair.reference),
+    )
     # A path takes in each gap of the chain that its array touches, with the columns beside it.
     gaps = np.column_stack([spans[:-1, 1] - 1, spans[1:, 0] + 1])[follows[1:]]
-    arrays = union(np.concatenate([arrays, gaps[count_within(arrays, gaps) > 0]]))
+    gaps = gaps[count_within(union(hulls), gaps) > 0]
+    # Where the chain has none, a path can be better only if some rival is close enough for it.
+    is_close = ~is_too_diverged(rivals, pair.divergence)[beside]
+    hulls = hulls[is_close | (count_within(union(gaps), hulls) > 0)]
+    arrays = union(np.concatenate([hulls, gaps]))
     firsts = spans[~follows, 0]
     parts = within(pair, chosen, REFERENCE, arrays)[0]
     starts = parts.intervals(REFERENCE, pair.reference)[:, 0]

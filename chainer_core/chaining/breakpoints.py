@@ -47,7 +47,8 @@ def inverted_in_place(
 ) -> tuple[Array, Array]:
     """The rows that lie, on the other strand, in a gap of a block of the kept ones, and each gap.
 
-    An uncertain one must fill half of its gap, since two unrelated islands may each have a copy.
+    They must fill half of the gap, since two unrelated islands may each have a copy. Certain ones
+    need do so in only one genome.
     """
     spans, rows = Fragments.joined([fragments]), np.flatnonzero(~kept & kept.any())
     flanks, dropped = spans.take(kept), spans.take(rows)
@@ -57,6 +58,7 @@ def inverted_in_place(
     in_place = collinear(flanks)[after] & (dropped.reverse != flanks.reverse[after])[:, 1]
     for start, place in zip(starts, places, strict=True):
         in_place &= (start[after - 1] < place) != (start[after] < place)
-    lengths = (dropped.ends - dropped.starts).min(axis=1)
-    in_place &= certain[rows] | (2 * lengths >= distances(flanks)[after].max(axis=1))
+    lengths, sides = (dropped.ends - dropped.starts).min(axis=1), distances(flanks)[after]
+    filled = np.bincount(after, lengths * in_place)[after]
+    in_place &= 2 * filled >= np.where(certain[rows], sides.min(axis=1), sides.max(axis=1))
     return rows[in_place], after[in_place]

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from chainer_core.alignment.cigar import QUERY, REFERENCE
+from chainer_core.aligner.ruler import QUERY, REFERENCE
 from chainer_core.draft.loci import heaviest
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome

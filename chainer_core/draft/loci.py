@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from chainer_core.aligner.ruler import QUERY, REFERENCE
 from chainer_core.alignment.alignments import Alignments
-from chainer_core.alignment.cigar import QUERY, REFERENCE, count_columns
+from chainer_core.alignment.cigar import count_columns
 from chainer_core.alignment.quality import MAX_QUALITY, is_certain
 from chainer_core.chaining.chain import chain
 from chainer_core.fragments.adjacency import distances, merged

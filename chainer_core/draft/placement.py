@@ -5,8 +5,8 @@ from enum import IntEnum
 
 import numpy as np
 
+from chainer_core.aligner.ruler import QUERY, REFERENCE
 from chainer_core.alignment.alignments import Alignments
-from chainer_core.alignment.cigar import QUERY, REFERENCE
 from chainer_core.draft.inversions import find_inversions, inverted
 from chainer_core.draft.loci import MIN_PART, Loci, find_loci, find_misjoins, heaviest, long_parts
 from chainer_core.fragments.fragments import ABSENT, Fragments

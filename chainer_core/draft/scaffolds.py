@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chainer_core.alignment.cigar import QUERY, REFERENCE
+from chainer_core.aligner.ruler import QUERY, REFERENCE
 from chainer_core.draft.loci import heaviest
 from chainer_core.draft.placement import Placements, Status
 from chainer_core.fragments.fragments import ABSENT, Fragments

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chainer_core.aligner.ruler import QUERY
 from chainer_core.alignment.alignments import Alignments
-from chainer_core.alignment.cigar import QUERY
 from chainer_core.alignment.segments import Segments, base_at, gaps_after, segments_of
 from chainer_core.genome.genome import Genome
 from chainer_core.multiple.gap_placement import gather, left_align

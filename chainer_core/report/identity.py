@@ -6,8 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from chainer_core.aligner.ruler import REFERENCE
 from chainer_core.alignment.alignments import Alignments
-from chainer_core.alignment.cigar import REFERENCE, count_columns, cut
+from chainer_core.alignment.cigar import count_columns, cut
 from chainer_core.report import drawing, style
 from chainer_core.report.axes import Axis
 from chainer_core.runtime.arrays import Array, concatenated_ranges

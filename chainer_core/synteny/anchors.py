@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from chainer_core.aligner.ruler import QUERY, REFERENCE
 from chainer_core.alignment.alignments import MIN_PIECE, Alignments
-from chainer_core.alignment.cigar import QUERY, REFERENCE
 from chainer_core.alignment.quality import is_certain
 from chainer_core.chaining.breakpoints import inverted_in_place, paying
 from chainer_core.fragments.adjacency import collinear, merged

@@ -6,8 +6,9 @@ from typing import Self
 
 import numpy as np
 
+from chainer_core.aligner.ruler import QUERY, REFERENCE
 from chainer_core.alignment.alignments import Alignments
-from chainer_core.alignment.cigar import QUERY, REFERENCE, map_across
+from chainer_core.alignment.cigar import map_across
 from chainer_core.fragments.adjacency import collinear, distances, merged
 from chainer_core.fragments.fragments import ABSENT, Fragments
 from chainer_core.genome.genome import Genome

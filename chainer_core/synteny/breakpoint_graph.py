@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chainer_core.alignment.cigar import QUERY, REFERENCE
+from chainer_core.aligner.ruler import QUERY, REFERENCE
 from chainer_core.fragments.adjacency import FREE, extremities_in, neighbours_in
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome
@@ -133,11 +133,25 @@ class Graph:
         lengths = [span.length if span else 0 for span in spans]
         return max(lengths, default=0) <= _STRETCH * min(lengths, default=0)
 
-    def core_spans(self, x: int) -> tuple[Span, Span]:
-        """Where the largest part of x's block lay before anything fused."""
+    def row_spans(self, row: int) -> tuple[Span, Span]:
+        """Where a block lay before anything fused."""
         columns = self.blocks.records, self.blocks.starts, self.blocks.ends
-        reference, query = zip(*(column[self.core[x]].tolist() for column in columns), strict=True)
+        reference, query = zip(*(column[row].tolist() for column in columns), strict=True)
         return Span(*reference), Span(*query)
+
+    def core_spans(self, x: int) -> tuple[Span, Span]:
+        """Where the largest part of x's block lay."""
+        return self.row_spans(self.core[x])
+
+    def tip(self, x: int, y: int) -> int | None:
+        """The only end by which a block is attached, if it was fused across the end of a record.
+
+        Such a fusion is a guess. If that end is a breakpoint, what lies there is to blame, and
+        not the whole record behind it.
+        """
+        attached = [z for z in (x, y) if any(side.neighbour[z] != FREE for side in self.sides)]
+        is_split = any(side.record[x] != side.record[y] for side in self.sides)
+        return attached[0] if is_split and len(attached) == 1 else None
 
     def flip(self, x: int, y: int) -> None:
         """Invert the query's segment from x to y."""

@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from chainer_core.aligner.ruler import QUERY, REFERENCE
 from chainer_core.alignment.alignments import MIN_PIECE, Alignments
-from chainer_core.alignment.cigar import QUERY, REFERENCE, cut, split_at_gaps
+from chainer_core.alignment.cigar import cut, split_at_gaps
 from chainer_core.fragments.adjacency import FREE, extremities_in, merged, neighbours_in
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome

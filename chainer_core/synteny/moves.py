@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chainer_core.alignment.cigar import QUERY
+from chainer_core.aligner.ruler import QUERY
 from chainer_core.fragments.adjacency import FREE
 from chainer_core.fragments.fragments import ABSENT, Fragments
 from chainer_core.genome.genome import Genome
@@ -238,7 +238,9 @@ class _Explainer:
             mended = 2 - sum(not graph.agrees(QUERY, z, end) for z, end in turned)
             if mended >= closed:
                 return graph.length[x] * _PENALTY[2 - mended], self._invert_block
-        return graph.length[x] * _PENALTY[2 - closed], self._move_block
+        tip = graph.tip(x, y)
+        length = graph.length[x] if tip is None else graph.row_spans(tip // 2)[0].length
+        return length * _PENALTY[2 - closed], self._move_block
 
     def _invert_block(self, x: int, y: int) -> None:
         self._note_inversion(x, y, self.graph.length[x])
@@ -247,8 +249,12 @@ class _Explainer:
     def _move_block(self, x: int, y: int) -> None:
         graph = self.graph
         if not any(self._fills_gap(genome, x, y) for genome in BOTH):
-            whole = graph.is_in_one_piece(x, y)
-            spans = graph.spans(x, y, graph.length[x]) if whole else graph.core_spans(x)
+            if (tip := graph.tip(x, y)) is not None:
+                spans = graph.row_spans(tip // 2)
+            elif graph.is_in_one_piece(x, y):
+                spans = graph.spans(x, y, graph.length[x])
+            else:
+                spans = graph.core_spans(x)
             self._note_move(x, y, spans)
         graph.remove(x, y)
 

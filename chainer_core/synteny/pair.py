@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from chainer_core.aligner.ruler import QUERY, REFERENCE
 from chainer_core.alignment.alignments import MIN_PIECE, Alignments, Homology, stacked
-from chainer_core.alignment.cigar import QUERY, REFERENCE, split_at_gaps
+from chainer_core.alignment.cigar import split_at_gaps
 from chainer_core.fragments.adjacency import collinear, merged
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome

@@ -6,8 +6,9 @@ from enum import IntEnum
 
 import numpy as np
 
+from chainer_core.aligner.ruler import QUERY, REFERENCE
 from chainer_core.alignment.alignments import MIN_PIECE, Alignments
-from chainer_core.alignment.cigar import QUERY, REFERENCE, map_across
+from chainer_core.alignment.cigar import map_across
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome
 from chainer_core.genome.intervals import all_bases, covered, union, unknown_runs, without

@@ -15,6 +15,7 @@ from chainer_core.variants.small import STRUCTURAL, Variants
 
 _WORD = 12
 _SHARED = 0.25  # Of their words, which two units have in common at about 11% divergence.
+_SLOTS = 30  # In the table of words, for each base of the longest variant.
 _DROP = 100  # An array ends where so many more bases than that allows have none of the words.
 
 
@@ -39,8 +40,8 @@ def _reach(codes: Array, at: int, direction: int, marks: Array, mark: int) -> in
     ):
         key = key_at(codes, at + direction * done - _WORD * (direction < 0), _WORD)
         score, done = score - _SHARED, done + 1
-        if key >= 0 and abs(marks[key]) == mark:
-            score, marks[key] = score + 1, -mark
+        if key >= 0 and abs(marks[key % len(marks)]) == mark:
+            score, marks[key % len(marks)] = score + 1, -mark
         if score > best:
             best, reach = score, done + _WORD - 1
     return reach
@@ -57,12 +58,12 @@ def _widen(
     for row in range(len(out)):
         text, start, end = texts[moved[row, 0]], moved[row, 1], moved[row, 2] - _WORD + 1
         for at in range(start, end):
-            marks[key_at(text, at, _WORD)] = row + 1
+            marks[key_at(text, at, _WORD) % len(marks)] = row + 1
         out[row, 0] -= _reach(codes, out[row, 0], -1, marks, row + 1)
         out[row, 1] += _reach(codes, out[row, 1], 1, marks, row + 1)
         shared = 0
         for at in range(start, end):
-            shared += marks[key_at(text, at, _WORD)] < 0
+            shared += marks[key_at(text, at, _WORD) % len(marks)] < 0
         if shared < 2 * _SHARED * (end - start):
             out[row, 1] = out[row, 0]
 
@@ -92,7 +93,8 @@ def find_arrays(reference: Genome, samples: Sequence[Variants]) -> Arrays:
         alleles = variants.offsets[rows, None] + np.column_stack([np.ones_like(sizes), sizes])
         moved = np.column_stack([gained, np.where(gained[:, None], alleles, spans)])
         texts = reference.codes, np.append(variants.alleles, np.full(16, SEPARATOR, np.uint8))
-        _widen(reference.codes, texts, moved, np.zeros(4**_WORD + 1, np.int32), spans)
+        slots = min(_SLOTS * int(np.abs(variants.changes).max()), 4**_WORD) + 1
+        _widen(reference.codes, texts, moved, np.zeros(slots, np.int32), spans)
         found.append(spans[spans[:, 1] - spans[:, 0] > _WORD])
     spans = union(np.concatenate(found))
     return Arrays(spans, np.array([_unit(reference.codes, *each) for each in spans.tolist()], int))

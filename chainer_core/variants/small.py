@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chainer_core.aligner.ruler import QUERY, REFERENCE, amount
 from chainer_core.aligner.steps import MATCH, MISMATCH, OP_BITS, OP_MASK
 from chainer_core.alignment.alignments import Alignments
-from chainer_core.alignment.cigar import QUERY, REFERENCE, amount, count_columns
+from chainer_core.alignment.cigar import count_columns
 from chainer_core.alignment.segments import base_at, first_columns, same_base
 from chainer_core.genome.alphabet import NOT_A_BASE, SEPARATOR
 from chainer_core.genome.genome import Genome

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from chainer_core.aligner.ruler import QUERY, REFERENCE
 from chainer_core.alignment.alignments import Alignments
-from chainer_core.alignment.cigar import QUERY, REFERENCE, map_across
+from chainer_core.alignment.cigar import map_across
 from chainer_core.alignment.quality import MAX_QUALITY
 from chainer_core.genome.genome import Genome
 from chainer_core.genome.intervals import count_within, overlaps, union

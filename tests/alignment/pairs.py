@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
-from chainer_core.alignment.pairwise import alignments_of
+from chainer_core.alignment.homology import homology_of
+from chainer_core.index.lookup import table_of
 
-from chainer_core.alignment.pieces import concatenated
+from chainer_core.alignment.pieces import Pair, concatenated
 from chainer_core.alignment.search import Search, find_pieces
 from chainer_core.chaining.chain import chain
 from chainer_core.estimation.divergence import measure_distance
