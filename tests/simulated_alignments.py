@@ -2,11 +2,15 @@
 
 import re
 from itertools import groupby, pairwise
+from types import SimpleNamespace
 
 import numpy as np
 
 from chainer_core.aligner.steps import OP_BITS, OP_LETTERS, OP_MASK
-from chainer_core.alignment.alignments import Alignments
+from chainer_core.alignment.alignments import Alignments, Homology
+from chainer_core.alignment.coverage import one_to_one, unshared
+from chainer_core.alignment.pieces import Pair
+from chainer_core.estimation.scores import log_odds_scores
 from chainer_core.runtime.arrays import offsets_of
 from tests.support import random_bases
 
@@ -36,6 +40,19 @@ def alignments_of(*rows):
         offsets_of([len(cigar) for cigar in cigars]),
         np.array([step for cigar in cigars for step in cigar], np.int64),
     )
+
+
+def pair_of(reference, query):
+    """Two genomes with the parameters of close relatives."""
+    scores = log_odds_scores(0.2)
+    return Pair((reference, query), SimpleNamespace(divergence=0, gap_scores=scores, x_drop=200))
+
+
+def homology_from(rows, reference, query):
+    """The map that the heaviest of these rows make, and all else as primary copies."""
+    pair, ranks = pair_of(reference, query), np.argsort(np.argsort(-rows.weights, kind="stable"))
+    chosen = one_to_one(pair, rows, ranks)
+    return Homology(chosen, unshared(pair, rows, chosen)[0])
 
 
 def random_alignments(rng, count, size=2000, steps=40, records=2):

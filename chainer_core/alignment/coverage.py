@@ -23,6 +23,7 @@ from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.jit import kernel
 
 _CHANCE = 0.5  # The errors for each pair where unrelated sequence is forced to align.
+_GAP_ERRORS = 2  # A gap counts as so many.
 _LEAST_MARGIN = 0.15  # Between that and the errors of a stretch that has its full value.
 _LEAST_VALUE = 0.1  # Of a pair that looks like chance: enough to be kept if nothing else is there.
 _OUTRANKED = 0.8  # Of a pair's value, where a heavier chain has the base too.
@@ -48,7 +49,7 @@ def _count(
         for step in cigars[1][cigars[0][row] : cigars[0][row + 1]]:
             bases, is_pair = amount(step, genome), step & OP_MASK <= MISMATCH
             if not is_pair:
-                out[1, tile] += 1
+                out[1, tile] += _GAP_ERRORS
             while bases:
                 if room == 0:
                     tile += direction
@@ -70,9 +71,10 @@ def tiled(pair: Pair, rows: Alignments, ranks: Array, genome: int) -> tuple[Alig
     """
     origins = pair.genomes[genome].offsets[rows.records[:, genome]]
     sure = sure_pairs(rows, pair.divergence)
-    some, inner = np.flatnonzero(sure[0] < sure[1]), np.zeros((2, len(rows)), np.int64)
+    spans, some = rows.intervals(genome, pair.genomes[genome]), np.flatnonzero(sure[0] < sure[1])
+    inner = spans.T.copy()
     inner[:, some] = intervals_of(rows, some, sure[:, some])[:, :, genome] + origins[some]
-    tiles = tiles_of(rows.intervals(genome, pair.genomes[genome]), inner[:, some].ravel())
+    tiles = tiles_of(spans, inner.ravel())
     pairs, errors = counts = np.zeros((2, len(tiles.rows)), np.int64)
     firsts, backward = tiles.rows.searchsorted(np.arange(len(rows) + 1)), rows.reverse[:, genome]
     _count((rows.offsets, rows.steps), backward.copy(), genome, tiles, firsts, counts)

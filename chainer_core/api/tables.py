@@ -16,14 +16,17 @@ from chainer_core.runtime.arrays import Array
 # Names and lists stay text even where they look like numbers, as a genome named 536 does.
 _TEXT = re.compile(
     r"(\w+_)?(seq|strand)\d*|genome\d*|name|query|target|kind|contig|scaffold|status|contained_in"
-    r"|cdna|reason|members|misjoins|inverted|\w+_by|block_(sizes|starts)|colour|type|cigar"
+    r"|cdna|reason|members|misjoins|inverted|\w+_by|block_(sizes|starts)|colour|type|cigar|flag"
 )
-_REAL = re.compile(r"score|weight|evalue|identity|divergence|(ref_)?aligned|coverage|confidence")
+_REAL = re.compile(
+    r"score|weight|evalue|identity|divergence|(ref_)?aligned|coverage|confidence|copies|change"
+    r"|reciprocal"
+)
 _PAF = (
     "query query_length query_start query_end strand target target_length target_start target_end "
     "matches columns quality"
 )
-_PAF_TAGS = {"NM": "edits", "AS": "score", "tp": "type", "cg": "cigar"}
+_PAF_TAGS = {"NM": "edits", "AS": "score", "tp": "type", "cg": "cigar", "hm": "in_map"}
 _REGIONS = "seq start end kind score strand genome"
 _BED12 = (
     "seq start end name score strand thick_start thick_end colour blocks block_sizes block_starts"
@@ -89,7 +92,7 @@ def _parse_paf(text: str) -> Table:
     cells, fixed = [], len(_PAF.split())
     for row in (line.split("\t") for line in text.split("\n")[:-1]):
         tags = {tag[:2]: tag[5:] for tag in row[fixed:]}
-        cells += [*row[:fixed], *(tags[tag] for tag in _PAF_TAGS)]
+        cells += [*row[:fixed], *(tags.get(tag, ".") for tag in _PAF_TAGS)]
     return _table([*_PAF.split(), *_PAF_TAGS.values()], cells)
 
 
@@ -118,9 +121,8 @@ class Results:
             return parse_table(text)
         if name.endswith(".paf"):
             return _parse_paf(text.decode())
-        return _table(
-            (_REGIONS if name == "regions.bed" else _BED12).split(), _cells(text.decode())
-        )
+        names = (_REGIONS if name == "regions.bed" else _BED12).split()
+        return _table(names[:3] if name.endswith(".callable.bed") else names, _cells(text.decode()))
 
     def __repr__(self) -> str:
         return "\n".join([*self.summary["headline"], *self.summary["warnings"]])

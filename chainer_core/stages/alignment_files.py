@@ -25,6 +25,7 @@ from chainer_core.fragments.listing import is_long, worth_listing
 from chainer_core.genome.genome import Genome
 from chainer_core.genome.intervals import total_length
 from chainer_core.multiple.star import align_all, blocks_of, core_of
+from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.threads import together
 from chainer_core.settings.compare import ChainingSettings, CompareSettings
 from chainer_core.variants.identity import Identity, core_members, identity_of
@@ -41,10 +42,10 @@ class Differences:
     identity: Identity
 
 
-def _write_paf(
-    stream: BinaryIO, found: Homology, genomes: tuple[Genome, Genome], settings: CompareSettings
-) -> None:
-    """The map's lines, the other primary ones, and the secondary ones that the settings ask for."""
+def paf_rows(
+    found: Homology, genomes: Sequence[Genome], settings: CompareSettings
+) -> tuple[Alignments, Array]:
+    """The rows that the settings ask for, in the query's order, and which are the map's."""
     lines, others = found.map, found.others
     if settings.mode == "local":
         lines = split_at_gaps(lines, _LONGEST_GAP, LONG_INDEL)[0]
@@ -56,7 +57,7 @@ def _write_paf(
         others = others.take(others.primary | worth_listing(others, long, genomes))
     rows = stacked([lines, others])
     order = np.lexsort((~rows.primary, rows.starts[:, 1], rows.records[:, 1]))
-    write_paf(stream, rows.take(order), *genomes, in_map=order < len(lines))
+    return rows.take(order), order < len(lines)
 
 
 def pair_files(
@@ -75,9 +76,13 @@ def pair_files(
     """Write a pair's files, and store its `Differences` and the `Alignments` that they describe."""
     reference, query = (store.load(path, Genome) for path in genomes)
     found = store.load(homology, Homology)
+
+    def write_rows(stream: BinaryIO) -> None:
+        write_paf(stream, *paf_rows(found, (reference, query), settings), reference, query)
+
     steps = [
         lambda: call_variants(found.map, reference, query),
-        lambda: write_if_wanted(paf, _write_paf, found, (reference, query), settings),
+        lambda: write_if_wanted(paf, write_rows),
     ]
     variants, chosen = together(steps, threads)[0]
     store.save(selected, chosen)

@@ -92,19 +92,22 @@ def _joined_copies(copies: Fragments, gap_of: Array, slack: int) -> tuple[Fragme
 
 
 def _whole_units(copies: Fragments, anchors: Fragments, gaps: Gaps, places: Array) -> Fragments:
-    """Lengthen each tandem copy to its gap's length.
+    """Make each tandem copy one whole unit.
 
-    The gap may open some way into the repeat's unit, whose rest then lies in an anchor.
+    The gap may open anywhere in the unit. It then holds the end of one copy and the start of the
+    next, of which a short one has no alignment.
     """
     flanks = anchors.take(places // 2)
-    beside = (copies.records == flanks.records) & (copies.reverse == flanks.reverse)
+    beside = ((copies.records == flanks.records) & (copies.reverse == flanks.reverse)).all(axis=1)
     rest = gaps.extra(QUERY)[places] - (copies.ends - copies.starts)[:, QUERY]
-    rest = np.where(beside.all(axis=1) & (rest > 0) & (rest < _LONGEST_REST), rest, 0)
-    upwards = np.abs(copies.ends[:, REFERENCE] - gaps.starts[REFERENCE, places]) < MIN_PIECE
-    downwards = np.abs(copies.starts[:, REFERENCE] - gaps.ends[REFERENCE, places]) < MIN_PIECE
-    up, down = (rest * upwards)[:, None], (rest * downwards)[:, None]
+    rest = np.where(beside & (rest > 0) & (rest < _LONGEST_REST), rest, 0)
+    before = gaps.ends[REFERENCE, places] - copies.starts[:, REFERENCE]
+    after = copies.ends[:, REFERENCE] - gaps.starts[REFERENCE, places]
+    up, down = ((rest * (np.abs(each) < MIN_PIECE))[:, None] for each in (after, before))
     up, down = np.where(copies.reverse, down, up), np.where(copies.reverse, up, down)
-    return replace(copies, starts=copies.starts - down, ends=copies.ends + up)
+    turn = np.where(after < before, after, -before) * (np.minimum(before, after) >= MIN_PIECE)
+    turn = np.outer(np.where(copies.reverse[:, QUERY], -turn, turn) * beside, (0, 1))
+    return replace(copies, starts=copies.starts - down + turn, ends=copies.ends + up + turn)
 
 
 def find_duplications(

@@ -49,6 +49,10 @@ class Record(NamedTuple):
     places: dict[int, Place]  # Of the samples that have it.
 
 
+def _are_alike(first: int, second: int) -> bool:
+    return min(first, second) >= _ALIKE * max(first, second) - _WORD
+
+
 def _places(chosen: Alignments, reference: Genome, starts: Array, sizes: Array) -> Array:
     """(n, 4): where the query has the alleles of these sizes that begin at text positions."""
     rows = np.searchsorted(chosen.intervals(REFERENCE, reference)[:, 0], starts, "right") - 1
@@ -105,8 +109,8 @@ def calls_of(
         if array >= 0:
             low, high = arrays.spans[array].tolist()
             call = call._replace(locus=low)
-            if kind == "INS" and arrays.units[array] == high - low >= _ALIKE * size:
-                call = call._replace(type="DUP", start=start + 1, end=start + 1 + size, allele=b"")
+            if kind == "INS" and arrays.units[array] == high - low and _are_alike(size, high - low):
+                call = call._replace(type="DUP", start=low, end=high, allele=b"")
         elif kind == "INS" and i in sources:
             call = call._replace(type="DUP", source=tuple(sources[i].tolist()))
         calls.append(call)
@@ -123,7 +127,7 @@ def _slack(call: Call) -> float:
 
 def _alike(first: Call, second: Call) -> bool:
     sides = [(abs(call.size), call.end - call.start, len(call.allele)) for call in (first, second)]
-    if any(min(pair) < _ALIKE * max(pair) - _WORD for pair in zip(*sides, strict=True)):
+    if not all(map(_are_alike, *sides)):
         return False
     if first.allele == second.allele or len(first.allele) < STRUCTURAL:
         return True

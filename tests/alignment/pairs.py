@@ -3,8 +3,6 @@
 from typing import NamedTuple
 
 from chainer_core.alignment.homology import homology_of
-from chainer_core.index.lookup import table_of
-
 from chainer_core.alignment.pieces import Pair, concatenated
 from chainer_core.alignment.search import Search, find_pieces
 from chainer_core.chaining.chain import chain
@@ -13,9 +11,12 @@ from chainer_core.estimation.estimate import estimate_pair
 from chainer_core.estimation.scores import Scores
 from chainer_core.fragments.intersection import intersect
 from chainer_core.fragments.search import find_matches
+from chainer_core.genome.intervals import covered
+from chainer_core.index.lookup import table_of
 from chainer_core.index.suffix_array import build_index
 from chainer_core.settings.chain import ChainSettings
 from chainer_core.settings.compare import CompareSettings
+from chainer_core.stages.alignment_files import paf_rows
 from tests.alignment.oracle import cigar_of, replay
 from tests.support import genome_of, reverse_complement
 
@@ -29,6 +30,7 @@ class Row(NamedTuple):
     reverse: bool
     primary: bool
     quality: int
+    in_map: bool
     cigar: list
 
     @property
@@ -66,19 +68,25 @@ def _alignments(reference, query, settings, threads, parts):
         for i in range(parts)
         for window in find_pieces(search, fragments, chains, threads, (i, parts))
     ]
-    return alignments_of(reference, query, concatenated(pieces), chosen, settings.mode), chosen
+    pair, table = Pair((reference, query), chosen, threads), table_of(searched[0], index)
+    found = homology_of(pair, concatenated(pieces), table, settings)
+    for g, genome in enumerate(pair.genomes):
+        assert len(covered(found.map.intervals(g, genome), 2)) == 0
+    return *paf_rows(found, pair.genomes, settings), chosen
 
 
 def align(reference, query, *, threads=1, parts=1, **settings):
     """The rows for two texts, or two lists of records."""
     texts = [[each] if isinstance(each, str) else each for each in (reference, query)]
     genomes = (genome_of(*records) for records in texts)
-    found, chosen = _alignments(*genomes, CompareSettings(**settings), threads, parts)
+    found, in_map, chosen = _alignments(
+        *genomes, CompareSettings(full_lists=True, **settings), threads, parts
+    )
     rows = []
     for i in range(len(found)):
         (r, q), (r_end, q_end) = found.starts[i].tolist(), found.ends[i].tolist()
         cigar = cigar_of(found.steps[found.offsets[i] : found.offsets[i + 1]])
-        marks = bool(found.reverse[i, 1]), bool(found.primary[i]), int(found.quality[i])
+        marks = bool(found.reverse[i, 1]), bool(found.primary[i]), int(found.quality[i]), in_map[i]
         rows.append(row := Row(tuple(found.records[i].tolist()), r, r_end, q, q_end, *marks, cigar))
         ours = texts[0][row.records[0]][r:r_end].upper()
         theirs = texts[1][row.records[1]][q:q_end].upper()

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.alignment.pairs import align
-from tests.alignment.test_pairwise import rearranged, stretches
+from tests.alignment.test_homology import rearranged, stretches
 from tests.support import mutated, reverse_complement
 
 

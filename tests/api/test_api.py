@@ -174,7 +174,7 @@ assert dict(os.environ) == before"""
 def test_only_and_skip_take_a_name_or_a_list():
     genome = {"r": random_bases(np.random.default_rng(0), 2000)}
     assert cc.compare(genome, genome, only="identity.tsv").tables == ["identity.tsv"]
-    assert cc.compare(genome, genome, only=["*.tsv"], skip=("pairs", "[cbr]*")).tables == [
+    assert cc.compare(genome, genome, only=["*.tsv"], skip=("pairs", "[abcr]*")).tables == [
         "identity.tsv"
     ]
     with pytest.raises(cc.InputError, match="only must be"):

@@ -22,7 +22,7 @@ pytestmark = pytest.mark.parametrize("seed", SEEDS)
 
 EVERY_TASK = {"parameters.yaml", "summary.json"}
 ALIGNED = {"rearrangements.tsv", "identity.tsv", "regions.bed", "alignment.maf", "core.fa"}
-ALIGNED |= {"variants.vcf", "permutations.txt", "breakpoints.tsv"}
+ALIGNED |= {"variants.vcf", "permutations.txt", "breakpoints.tsv", "structural.vcf", "arrays.tsv"}
 
 
 def write_genomes(rng, folder, count):
@@ -167,7 +167,7 @@ def test_compare(run, tmp_path, seed):
     options += few_matches(options, paths)
     files = run_task(run, tmp_path, seed, "compare", *paths, *options)
     aligned = "--no-align" not in options
-    kinds = ["chains.tsv", *["paf", "vcf", "chain"] * aligned]
+    kinds = ["chains.tsv", *["paf", "vcf", "chain", "callable.bed"] * aligned]
     expected = {f"pairs/{name}.{kind}" for name, _ in others for kind in kinds}
     expected |= EVERY_TASK | {"chains.tsv", "blocks.tsv"} | (ALIGNED if aligned else set())
     assert set(map(unquote, files)) == expected

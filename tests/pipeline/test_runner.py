@@ -89,7 +89,7 @@ def test_an_artifact_is_freed_after_its_last_reader(commands, tmp_path, ran):
         "fragments",
         "chains",
     }
-    assert held["scaffold"] == {"a.genome", "b.genome", "distance", "alignments"}
+    assert held["scaffold"] == {"a.genome", "b.genome", "distance", "homology"}
 
 
 def test_a_large_tasks_pairs_wait_on_disk_and_give_the_same_bytes(

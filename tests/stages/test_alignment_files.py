@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from Bio import Align, AlignIO, SeqIO
 
+from chainer_core.alignment.alignments import Homology
 from chainer_core.cli.main import main
 from chainer_core.formats.stored import store
 from chainer_core.formats.stored.summary import read_findings
@@ -38,13 +39,13 @@ def run(folder, **relatives):
     store.save(folder / "ref", genome_of(TEXT, name="ref"))
     for name, (text, alignments) in relatives.items():
         store.save(folder / name, genome_of(text, name=name))
-        store.save(folder / f"{name}.alignments", alignments)
+        store.save(folder / f"{name}.homology", Homology(alignments, alignments_of()))
     return run_stored(folder, list(relatives))
 
 
 def run_stored(folder, relatives):
     for name in relatives:
-        kinds = ("alignments", "selected", "differences", "paf", "chain", "vcf")
+        kinds = ("homology", "selected", "differences", "paf", "chain", "vcf", "bed")
         paths = {kind: folder / f"{name}.{kind}" for kind in kinds}
         pair_files(genomes=[folder / "ref", folder / name], settings=CompareSettings(), **paths)
     shared = {
@@ -107,7 +108,7 @@ def compared(folder, texts, *options):
 
 def test_leaving_out_secondary_alignments_changes_the_paf_file_alone(tmp_path):
     rng = np.random.default_rng(0)
-    repeat = random_bases(rng, 500)
+    repeat = random_bases(rng, 1500)
     text = repeat.join(random_bases(rng, 2000) for _ in range(3))
     texts = text, mutated(rng, text, 0.02)
     whole, primary = compared(tmp_path, texts), compared(tmp_path, texts, "--no-secondary")
@@ -178,7 +179,7 @@ def test_positions_past_two_billion_are_written_in_full(tmp_path):
     with store.in_memory(tmp_path):
         store.save(tmp_path / "ref", lengthened(TEXT, "ref"))
         store.save(tmp_path / "a", lengthened(reverse_complement(f"GATTAG{TEXT[5:]}"), "a"))
-        store.save(tmp_path / "a.alignments", alignments_of(row))
+        store.save(tmp_path / "a.homology", Homology(alignments_of(row), alignments_of()))
         run_stored(tmp_path, ["a"])
     assert f"r0\t{far + 5}\t.\tA\tAG\t" in (tmp_path / "vcf").read_text()
     assert f"s ref.r0 {far} 100 + {far + 100} GATTA-CAG" in (tmp_path / "maf").read_text()

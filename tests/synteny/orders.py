@@ -9,6 +9,7 @@ from chainer_core.alignment.alignments import Alignments
 from chainer_core.settings.synteny import SyntenySettings
 from chainer_core.synteny.events import Kind
 from chainer_core.synteny.pair import find_synteny
+from tests.simulated_alignments import homology_from
 from tests.support import genome_of
 
 
@@ -68,11 +69,16 @@ def aligned(reference_order, query_order, circular=False, **sizes):
     )
 
 
+def synteny_from(alignments, reference, query, settings=None):
+    found = homology_from(alignments, reference, query)
+    return find_synteny(found, reference, query, settings or SyntenySettings())
+
+
 def synteny_of(*orders, settings=None, uncertain=(), **options):
     alignments, reference, query = aligned(*orders, **options)
     quality = np.where(np.isin(alignments.starts[:, 0], uncertain), 0, alignments.quality)
     alignments = replace(alignments, quality=quality)
-    return find_synteny(alignments, reference, query, settings or SyntenySettings())
+    return synteny_from(alignments, reference, query, settings)
 
 
 def listed(events):

@@ -6,16 +6,15 @@ import pytest
 from chainer_core.fragments.fragments import ABSENT
 from chainer_core.settings.synteny import SyntenySettings
 from chainer_core.synteny.blocks import find_blocks
-from chainer_core.synteny.pair import find_synteny
 from chainer_core.synteny.permutations import count_breakpoints, signed_order
 from chainer_core.synteny.regions import Sharing, find_regions
-from tests.synteny.orders import aligned, in_contigs, laid_out, turned
+from tests.synteny.orders import aligned, in_contigs, laid_out, synteny_from, turned
 
 
 def compared(reference, *others, circular=False, **sizes):
     pairs = [aligned(reference, other, circular, **sizes) for other in others]
     genomes = [pairs[0][1], *(pair[2] for pair in pairs)]
-    return genomes, [find_synteny(*pair, SyntenySettings()) for pair in pairs]
+    return genomes, [synteny_from(*pair, SyntenySettings()) for pair in pairs]
 
 
 def rows_of(blocks):
@@ -98,7 +97,9 @@ def test_blocks_and_breakpoints_agree_with_reading_the_orders(seed):
 
 def test_regions_tile_each_genome_by_who_shares_them():
     genomes, pairs = compared("A B U N C", "-C -B V -A", "A C|W")
-    tilings = find_regions(genomes, [p.aligned for p in pairs], [p.anchors for p in pairs])
+    tilings = find_regions(
+        genomes, [p.aligned for p in pairs], [(p.anchors, p.loose) for p in pairs]
+    )
     assert [" ".join(Sharing(kind).name for kind in each.kinds) for each in tilings] == [
         "common shared unique unknown common",
         "common shared unique common",

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 from chainer_core.settings.synteny import SyntenySettings
-from chainer_core.synteny.pair import find_synteny
 from tests.simulated_alignments import alignments_of
 from tests.synteny.orders import (
     events_between,
@@ -10,6 +9,7 @@ from tests.synteny.orders import (
     in_contigs,
     laid_out,
     listed,
+    synteny_from,
     synteny_of,
     turned,
 )
@@ -98,7 +98,7 @@ def test_an_inversion_lies_inside_its_inverted_repeats(heavy):
     genome = laid_out("A", {"A": a + b + c + 1400})[0]
     rows = [(0, 0, 0, 0, a + 700, 0), (0, a, 0, a, b + 1400, 1)]
     rows.append((0, a + b + 700, 0, a + b + 700, c + 700, 0))
-    events = find_synteny(gapless(rows), genome, genome, SyntenySettings()).events
+    events = synteny_from(gapless(rows), genome, genome, SyntenySettings()).events
     assert listed(events) == [("inversion", *(0, a + 700, a + 700 + b) * 2)]
 
 
@@ -117,7 +117,7 @@ def test_what_a_copy_s_alignment_skips_is_not_duplicated():
         {"columns": "=" * 25_000 + "I" * 2000 + "=" * 5000},
         {"columns": "=" * 1000 + "D" * 9000 + "=" * 1000, "starts": (3000, 25_000)},
     )
-    assert listed(find_synteny(alignments, reference, query, SyntenySettings()).events) == [
+    assert listed(synteny_from(alignments, reference, query, SyntenySettings()).events) == [
         ("duplication", 0, 3000, 4000, 0, 25_000, 26_000),
         ("duplication", 0, 13_000, 14_000, 0, 26_000, 27_000),
     ]

@@ -78,11 +78,10 @@ def _heads(alignments: Alignments, reference: Genome, query: Genome, in_map: Arr
 def write_paf(
     stream: BinaryIO,
     alignments: Alignments,
+    in_map: Array,
     reference: Genome,
     query: Genome,
     threads: int = 1,
-    *,
-    in_map: Array,
 ) -> None:
     """Write the alignments in their order. `in_map` marks those of the homology map."""
     heads, offsets, steps = (

@@ -107,9 +107,11 @@ def test_unrelated_sequence_between_anchors_is_left_unaligned(rng, length):
 def test_a_tandem_copy_is_an_insertion_and_has_its_own_alignment(rng):
     left, unit, right = stretches(rng, 6000, 2000, 6000)
     rows = align(left + unit + right, mutated(rng, left + 2 * unit + right, 0.02))
-    whole, copy = sorted(rows, key=lambda row: row.q - row.q_end)
+    (whole,), copy = ([r for r in primaries(rows) if r.in_map == kind] for kind in (True, False))
     assert whole.gaps == [(2000, "I")]
-    assert copy.primary and abs(copy.r - 6000) < 70 and abs(copy.r_end - 8000) < 70
+    # The gap lies where it costs fewest mismatches, so the copy may begin within the unit.
+    assert abs(min(row.r for row in copy) - 6000) < 70 > abs(max(row.r_end for row in copy) - 8000)
+    assert abs(sum(row.q_end - row.q for row in copy) - 2000) < 70
 
 
 def test_a_repeat_copy_aligns_to_its_positional_partner_though_another_is_closer(rng):
