@@ -26,6 +26,7 @@ FAMILIES = [
     Family(300, 0.04, 0.09),
     Family(300, 0.01, 0.03),
 ]
+YOUNG_LINE, YOUNG_ALU = 7, 10
 
 
 def random_codes(rng: np.random.Generator, size: int) -> np.ndarray:
@@ -40,6 +41,11 @@ def substituted(rng: np.random.Generator, codes: np.ndarray, rate: float) -> np.
     return changed
 
 
+def consensuses(shared: np.random.Generator | None = None) -> list[np.ndarray]:
+    shared = shared or np.random.default_rng(0)
+    return [random_codes(shared, family.length) for family in FAMILIES]
+
+
 def chromosome(size: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
     """Codes, and which of them are unique. All chromosomes share their repeat families."""
     shared, rng = np.random.default_rng(0), np.random.default_rng([1, seed])
@@ -50,8 +56,8 @@ def chromosome(size: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
         codes[at : at + len(piece)], unique[at : at + len(piece)] = piece, False
         return len(piece)
 
-    for family in FAMILIES:
-        consensus, planted = random_codes(shared, family.length), 0
+    for family, consensus in zip(FAMILIES, consensuses(shared), strict=True):
+        planted = 0
         while planted < family.share * size:
             kept = 100 + int(rng.exponential(900)) if family.truncated else family.length
             copy = substituted(rng, consensus[-kept:], family.divergence)

@@ -123,6 +123,8 @@ def through_arrays(
     pair: Pair, chosen: Alignments, follows: Array, rivals: Alignments
 ) -> tuple[Alignments, Array]:
     """The chains' rows, made anew within arrays, and which of them follow the one before."""
+    if len(chosen) == 0:
+        return chosen, follows
     (hulls, beside), spans = (
         _hulls(pair, chosen, rivals),
         chosen.intervals(REFERENCE, pair.reference),

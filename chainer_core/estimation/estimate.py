@@ -18,7 +18,7 @@ from chainer_core.estimation.scores import (
 from chainer_core.fragments.matches import MAX_MATCHES
 from chainer_core.genome.genome import Genome
 from chainer_core.settings.compare import CompareSettings, EstimateSettings
-from chainer_core.settings.declare import for_each_genome
+from chainer_core.settings.declare import LARGEST, for_each_genome
 
 Value = TypeVar("Value")
 
@@ -160,7 +160,7 @@ def _choose_chaining(choices: _Choices, genomes: Sequence[Genome], divergence: f
     size = min(genome.size for genome in genomes)
     choices.choose(
         "block_max_gap",
-        max(4 * gap, round(10 * math.sqrt(size))),
+        min(max(4 * gap, round(10 * math.sqrt(size))), LARGEST),
         "Ten times the root of the smallest genome's size, and at least four times max_gap.",
     )
     factor = choices.choose(

@@ -114,7 +114,8 @@ def calls_of(
         elif kind == "INS" and i in sources:
             call = call._replace(type="DUP", source=tuple(sources[i].tolist()))
         calls.append(call)
-    return [*calls, *_rearrangements(events, genomes, union(spans))]
+    spelled = union(alignments[0].intervals(QUERY, genomes[QUERY]))
+    return [*calls, *_rearrangements(events, genomes, spelled)]
 
 
 def _words(allele: bytes) -> set[bytes]:
