@@ -31,6 +31,8 @@ class Alignments(Fragments):
     steps: Array  # int64
 
     def take(self, chosen: Array) -> Self:
+        if np.array_equal(chosen := np.arange(len(self))[chosen], np.arange(len(self))):
+            return self
         firsts, offsets = self.offsets[:-1][chosen], offsets_of(np.diff(self.offsets)[chosen])
         cigars = offsets, np.empty(offsets[-1], np.int64)
         gather(self.steps, firsts, *cigars)

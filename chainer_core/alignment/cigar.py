@@ -12,6 +12,7 @@ from chainer_core.aligner.steps import (
     gather,
 )
 from chainer_core.alignment.alignments import Alignments
+from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.extension import NO_LIMIT
 from chainer_core.runtime.arrays import Array, offsets_of
 from chainer_core.runtime.jit import kernel
@@ -124,15 +125,30 @@ def _long_gaps(steps: Array, in_one: int, in_both: int, out: Array) -> int:
     return count
 
 
-def split_at_gaps(
-    alignments: Alignments, in_one: int, in_both: int = NO_LIMIT
-) -> tuple[Alignments, Array]:
-    """The pieces between gaps so long in one genome or in both, in order, and the row of each."""
+def _between_gaps(alignments: Alignments, in_one: int, in_both: int) -> tuple[Array, Array]:
+    """The rows and the (2, n) pair ranges of the pieces."""
     ruler = alignments.ruler
     gaps = np.empty(len(ruler.marks), np.int64)
     while (count := _long_gaps(ruler.steps, max(in_one, 1), in_both, gaps)) > len(gaps):
         gaps = np.empty(count, np.int64)
     borders = np.sort(np.concatenate([ruler.borders[:, PAIRS], gaps[:count]]))
     pairs = np.stack([borders[:-1], borders[1:]])[:, borders[:-1] < borders[1:]]
-    rows = np.searchsorted(ruler.borders[:, PAIRS], pairs[0], side="right") - 1
-    return take_pairs(alignments, rows, pairs), rows
+    return np.searchsorted(ruler.borders[:, PAIRS], pairs[0], side="right") - 1, pairs
+
+
+def split_at_gaps(
+    alignments: Alignments, in_one: int, in_both: int = NO_LIMIT
+) -> tuple[Alignments, Array]:
+    """The pieces between gaps so long in one genome or in both, in order, and the row of each."""
+    rows, pairs = _between_gaps(alignments, in_one, in_both)
+    return alignments if len(rows) == len(alignments) else take_pairs(alignments, rows, pairs), rows
+
+
+def spans_between_gaps(alignments: Alignments, in_one: int) -> tuple[Fragments, Array]:
+    """`split_at_gaps` without the steps. A piece weighs its pairs."""
+    rows, pairs = _between_gaps(alignments, in_one, NO_LIMIT)
+    starts, ends = intervals_of(alignments, rows, pairs)
+    weights = (pairs[1] - pairs[0]).astype(np.float64)
+    return Fragments(
+        alignments.records[rows], starts, ends, alignments.reverse[rows], weights
+    ), rows

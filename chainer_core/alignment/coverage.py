@@ -1,5 +1,7 @@
 """Choosing among alignments that share bases."""
 
+from functools import partial
+
 import numpy as np
 
 from chainer_core.aligner.ruler import PAIRS, QUERY, REFERENCE, amount
@@ -21,6 +23,7 @@ from chainer_core.genome.intervals import (
 )
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.jit import kernel
+from chainer_core.runtime.threads import together
 
 _CHANCE = 0.5  # The errors for each pair where unrelated sequence is forced to align.
 _GAP_ERRORS = 2  # A gap counts as so many.
@@ -119,10 +122,11 @@ def one_to_one(pair: Pair, rows: Alignments, ranks: Array) -> Alignments:
     return stacked(chosen).by_reference()
 
 
-def unshared(pair: Pair, rows: Alignments, others: Alignments) -> tuple[Alignments, Array]:
+def unshared(pair: Pair, rows: Alignments, *others: Alignments) -> tuple[Alignments, Array]:
     """The parts that have no pair of bases in common with the others, and the row of each."""
-    ours, theirs = (segments_of(each, *pair.genomes) for each in (rows, others))
-    starts, positions, lengths = map(np.concatenate, zip(ours[:3], theirs[:3], strict=True))
+    steps = [partial(segments_of, each, *pair.genomes) for each in (rows, *others)]
+    ours, *_ = found = together(steps, pair.threads)
+    starts, positions, lengths, _ = map(np.concatenate, zip(*found, strict=True))
     diagonals = np.unique(starts - positions, return_inverse=True)[1]
     spans = kept_apart(np.column_stack([starts, starts + lengths]), diagonals)
     mine, sorted_ = spans[: len(ours.starts)], union(spans[len(ours.starts) :])

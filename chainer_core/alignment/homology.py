@@ -4,22 +4,25 @@ from dataclasses import replace
 
 import numpy as np
 
+from chainer_core.aligner.align import LONG_INDEL
 from chainer_core.aligner.ruler import QUERY
 from chainer_core.alignment.alignments import MIN_PIECE, Alignments, Homology, stacked
-from chainer_core.alignment.cigar import split_at_gaps
+from chainer_core.alignment.boxes import with_boxes_anew
+from chainer_core.alignment.cigar import spans_between_gaps, split_at_gaps
 from chainer_core.alignment.coverage import one_to_one, outside, tiled, unshared
 from chainer_core.alignment.end_to_end import end_to_end
 from chainer_core.alignment.joining import joined
 from chainer_core.alignment.paralogues import is_too_diverged, without_paralogues
 from chainer_core.alignment.pieces import Pair, Pieces, in_coordinates, in_text_positions
 from chainer_core.alignment.quality import MIN_QUALITY, Rivalry
-from chainer_core.alignment.tandem import through_arrays
 from chainer_core.chaining.breakpoints import inverted_in_place, paying
 from chainer_core.chaining.rechain import rechain
 from chainer_core.fragments.adjacency import collinear, distances
 from chainer_core.fragments.fragments import Fragments
+from chainer_core.index.copies import copies_by_cell
 from chainer_core.index.lookup import Table
 from chainer_core.runtime.arrays import Array
+from chainer_core.runtime.threads import together
 from chainer_core.settings.chain import ChainSettings
 from chainer_core.settings.compare import CompareSettings
 
@@ -65,28 +68,43 @@ def _linked(pair: Pair, parts: Alignments, chains: Array) -> Alignments:
     return rows.take(pair.worth(rows) >= MIN_PIECE / 2)
 
 
+def _others(
+    pair: Pair, pieces: Alignments, chains: Array, ranks: Array, rows: Alignments
+) -> Alignments:
+    """The best places of the query bases that the map's rows leave out, and then all the rest."""
+    taken = spans_between_gaps(rows, MIN_PIECE)[0].intervals(QUERY, pair.query)
+    left, owners = outside(pair, pieces, QUERY, taken)
+    copies, kept = tiled(pair, left, ranks[owners], QUERY)
+    copies = _linked(pair, copies, chains[owners[kept]])
+    secondary, owners = unshared(pair, pieces, rows, copies)
+    secondary = _linked(pair, secondary, chains[owners])
+    return stacked([copies, replace(secondary, primary=~secondary.primary)])
+
+
 def homology_of(pair: Pair, found: Pieces, table: Table, settings: CompareSettings) -> Homology:
     """The map, and what else aligns, from the pieces of a whole query."""
     pieces = in_coordinates(pair, found._replace(steps=found.steps.astype(np.int64)))
     if len(pieces) == 0:
         return Homology(pieces, pieces)
     chains, ranks = _rechained(pair, pieces, settings.rounds)
-    rivalry = Rivalry(pair, pieces, table)
-    rows = _paid_for(pair, one_to_one(pair, pieces, ranks), rivalry)
+
+    def repeats() -> tuple[Array, Rivalry]:
+        copies = copies_by_cell(table, pair.threads)
+        return copies.tandem, Rivalry(pair, pieces, copies.counts)
+
+    rows, (tandem, rivalry) = together(
+        [lambda: one_to_one(pair, pieces, ranks), repeats], pair.threads
+    )
+    rows = split_at_gaps(_paid_for(pair, rows, rivalry), LONG_INDEL)[0]
     follows = collinear(rows)
     if (limit := 0 if settings.rounds == 0 else settings.block_max_gap) is not None:
         follows &= distances(rows).max(axis=1) <= limit
-    rows, follows = through_arrays(pair, rows, follows, unshared(pair, pieces, rows)[0])
+    rows, follows = with_boxes_anew(pair, rows, follows, tandem)
     rows = without_paralogues(pair, joined(pair, rows, follows, -pair.work.x_drop))
     if settings.mode == "global":
-        rows = end_to_end(pair, rows)
-        return Homology(replace(rows, quality=rivalry.quality(rows)), pieces.take(ranks[:0]))
-
-    taken = split_at_gaps(rows, MIN_PIECE)[0].intervals(QUERY, pair.query)
-    left, owners = outside(pair, pieces, QUERY, taken)
-    copies, kept = tiled(pair, left, ranks[owners], QUERY)
-    copies = _linked(pair, copies, chains[owners[kept]])
-    secondary, owners = unshared(pair, pieces, stacked([rows, copies]))
-    secondary = _linked(pair, secondary, chains[owners])
-    rows, copies = (replace(each, quality=rivalry.quality(each)) for each in (rows, copies))
-    return Homology(rows, stacked([copies, replace(secondary, primary=~secondary.primary)]))
+        rows, others = end_to_end(pair, rows), pieces.take(ranks[:0])
+    else:
+        others = _others(pair, pieces, chains, ranks, rows)
+    return Homology(
+        *(replace(each, quality=rivalry.quality(each) * each.primary) for each in (rows, others))
+    )

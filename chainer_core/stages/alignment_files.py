@@ -9,7 +9,7 @@ import numpy as np
 
 from chainer_core.aligner.align import LONG_INDEL
 from chainer_core.alignment.alignments import MIN_PIECE, Alignments, Homology, stacked
-from chainer_core.alignment.cigar import split_at_gaps
+from chainer_core.alignment.cigar import spans_between_gaps, split_at_gaps
 from chainer_core.formats.alignments.aligned_fasta import write_aligned_fasta
 from chainer_core.formats.alignments.maf import write_maf
 from chainer_core.formats.alignments.paf import write_paf
@@ -21,6 +21,7 @@ from chainer_core.formats.io.names import for_table
 from chainer_core.formats.io.table import Column, write_table
 from chainer_core.formats.stored import store
 from chainer_core.formats.stored.summary import write_findings
+from chainer_core.fragments.fragments import Fragments
 from chainer_core.fragments.listing import is_long, worth_listing
 from chainer_core.genome.genome import Genome
 from chainer_core.genome.intervals import total_length
@@ -52,8 +53,8 @@ def paf_rows(
     if not settings.secondary:
         others = others.take(others.primary)
     elif not settings.full_lists:
-        primary = stacked([lines, others.take(others.primary)])
-        long = split_at_gaps(primary.take(is_long(primary)), MIN_PIECE)[0]
+        parts = lines.take(is_long(lines)), others.take(others.primary & is_long(others))
+        long = Fragments.joined([spans_between_gaps(each, MIN_PIECE)[0] for each in parts])
         others = others.take(others.primary | worth_listing(others, long, genomes))
     rows = stacked([lines, others])
     order = np.lexsort((~rows.primary, rows.starts[:, 1], rows.records[:, 1]))

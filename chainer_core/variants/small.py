@@ -46,7 +46,8 @@ class Variants:
 
     def callable_bases(self) -> Array:
         """The set of the reference's bases that the genome is known to have, change or lack."""
-        uncalled = np.column_stack([self.starts, self.ends])[np.diff(self.offsets) == 0]
+        rows = np.flatnonzero(self.offsets[1:] == self.offsets[:-1])
+        uncalled = np.column_stack([self.starts[rows], self.ends[rows]])
         return without(np.array([[0, self.ends[-1]]]), union(uncalled))
 
 

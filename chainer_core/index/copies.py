@@ -1,0 +1,65 @@
+"""How repeated a genome is along its length, from a sample of its words."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from chainer_core.index.lookup import Table, bucket, narrow
+from chainer_core.runtime.arrays import Array, wide
+from chainer_core.runtime.intrinsics import prefetch
+from chainer_core.runtime.jit import kernel
+from chainer_core.runtime.threads import pieces, thread_map
+
+CELL = 32  # Text positions. Each cell is known by the word at its start.
+_WORD = 20
+_MOST, _NEARBY = 255, 100_000
+_PIECE, _BATCH = 1 << 16, 64
+
+
+class Copies(NamedTuple):
+    """Of each cell's word, on its own strand."""
+
+    counts: Array  # uint8: up to _MOST; at most 1 for a word with an N
+    tandem: Array  # bool: another one is nearby, or they are too many to tell
+
+
+@kernel
+def _count(table: Table, first: int, last: int, ranks: Array, out: Copies) -> None:
+    """Each pass over a batch prefetches what the next one reads."""
+    for start in range(first, last, _BATCH):
+        size = min(_BATCH, last - start)
+        for i in range(size):
+            ranks[i, 0], ranks[i, 1] = bucket(table, table.codes, (start + i) * CELL, _WORD)
+            prefetch(table.suffixes, ranks[i, 0])
+        for i in range(size):
+            for rank in range(ranks[i, 0], min(ranks[i, 1], ranks[i, 0] + 4)):
+                prefetch(table.codes, table.suffixes[rank])
+        for i in range(size):
+            low, high = ranks[i, 0], ranks[i, 1]
+            if high - low > 1:
+                low, high = narrow(table, table.codes, (start + i) * CELL, _WORD, low, high)
+            nearby = 0
+            for rank in range(low, high if high - low < _MOST else low):
+                nearby += abs(wide(table.suffixes[rank]) - (start + i) * CELL) <= _NEARBY
+            out.counts[start + i] = min(high - low, _MOST)
+            out.tandem[start + i] = nearby > 1 or high - low >= _MOST
+
+
+def copies_by_cell(table: Table, threads: int) -> Copies:
+    cells = len(table.codes) // CELL + 1
+    out = Copies(np.zeros(cells, np.uint8), np.zeros(cells, bool))
+
+    def count(piece: tuple[int, int]) -> None:
+        _count(table, *piece, np.empty((_BATCH, 2), np.int64), out)
+
+    list(thread_map(count, pieces(cells - 2, _PIECE), threads))
+    return out
+
+
+def near(flags: Array, reach: int) -> Array:
+    """Whether a flag is set within so many cells of each cell."""
+    found = flags.copy()
+    for shift in range(1, reach + 1):
+        found[shift:] |= flags[:-shift]
+        found[:-shift] |= flags[shift:]
+    return found
