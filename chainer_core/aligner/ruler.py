@@ -10,10 +10,12 @@ import numpy as np
 
 from chainer_core.aligner.steps import DELETION, INSERTION, MATCH, MISMATCH, OP_BITS, OP_MASK
 from chainer_core.runtime.arrays import Array
-from chainer_core.runtime.jit import helper, inline, kernel
+from chainer_core.runtime.jit import inline, kernel
 
 REFERENCE, QUERY = 0, 1  # The two genomes, and the first two things that a ruler counts.
 PAIRS, MATCHES, GAPS = 2, 3, 4
+STEP, SKIPPED = 5, 6  # See `sought`.
+_Totals = tuple[int, int, int, int, int]
 _STRIDE = 32  # Steps between a ruler's marks: the marks take a sixth of the steps' memory.
 
 
@@ -40,20 +42,24 @@ def amount(step: int, counted: int) -> int:
     return 1 * (operation > MISMATCH)
 
 
+@inline
+def _added(totals: _Totals, step: int) -> _Totals:
+    return (
+        totals[0] + amount(step, REFERENCE),
+        totals[1] + amount(step, QUERY),
+        totals[2] + amount(step, PAIRS),
+        totals[3] + amount(step, MATCHES),
+        totals[4] + amount(step, GAPS),
+    )
+
+
 @kernel
 def _fill(ruler: Ruler, offsets: Array) -> None:
     """Fill a ruler's marks and borders, which come zeroed."""
     totals = (0, 0, 0, 0, 0)
     for row in range(len(offsets) - 1):
         for at in range(offsets[row], offsets[row + 1]):
-            step = ruler.steps[at]
-            totals = (
-                totals[0] + amount(step, REFERENCE),
-                totals[1] + amount(step, QUERY),
-                totals[2] + amount(step, PAIRS),
-                totals[3] + amount(step, MATCHES),
-                totals[4] + amount(step, GAPS),
-            )
+            totals = _added(totals, ruler.steps[at])
             if (at + 1) % _STRIDE == 0:
                 for counted in range(5):
                     ruler.marks[(at + 1) // _STRIDE, counted] = totals[counted]
@@ -69,38 +75,30 @@ def ruler_of(offsets: Array, steps: Array) -> Ruler:
     return ruler
 
 
-@helper
-def seek(ruler: Ruler, given: int, number: int, wanted: int) -> tuple[int, int, int]:
-    """Find the column that holds base or pair `number` of the kind `given`.
-
-    Returns the total of the kind `wanted` before that column, its step, and how many of the
-    step's columns precede it. Past the last column it returns the grand total.
-    """
-    low, high = 0, len(ruler.marks)
-    while high - low > 1:
-        middle = (low + high) >> 1
-        if ruler.marks[middle, given] <= number:
-            low = middle
-        else:
-            high = middle
-    rest, total = number - ruler.marks[low, given], ruler.marks[low, wanted]
-    for at in range(low * _STRIDE, len(ruler.steps)):
-        step = ruler.steps[at]
-        if rest < amount(step, given):
-            return total + min(rest, amount(step, wanted)), at, rest
-        rest -= amount(step, given)
-        total += amount(step, wanted)
-    return total, len(ruler.steps), 0
-
-
 @kernel
-def _seek_all(ruler: Ruler, given: int, numbers: Array, wanted: int, out: Array) -> None:
-    for i in range(len(numbers)):
-        out[0, i], out[1, i], out[2, i] = seek(ruler, given, numbers[i], wanted)
+def _seek(ruler: Ruler, given: int, numbers: Array, out: Array) -> None:
+    for i, number in enumerate(numbers):
+        low, high = 0, len(ruler.marks)
+        while high - low > 1:
+            middle = (low + high) >> 1
+            low, high = (middle, high) if ruler.marks[middle, given] <= number else (low, middle)
+        mark, at = ruler.marks[low], low * _STRIDE
+        totals, rest = (mark[0], mark[1], mark[2], mark[3], mark[4]), number - mark[given]
+        while at < len(ruler.steps) and rest >= amount(ruler.steps[at], given):
+            totals, rest = _added(totals, ruler.steps[at]), rest - amount(ruler.steps[at], given)
+            at += 1
+        step = ruler.steps[at] if at < len(ruler.steps) else 0
+        for counted in range(5):
+            out[counted, i] = totals[counted] + min(rest, amount(step, counted))
+        out[STEP, i], out[SKIPPED, i] = at, rest
 
 
-def sought(ruler: Ruler, given: int, numbers: Array, wanted: int) -> Array:
-    """`seek` for each number, as a (3, n) array."""
-    out = np.empty((3, len(numbers)), np.int64)
-    _seek_all(ruler, given, np.ascontiguousarray(numbers, np.int64), wanted, out)
+def sought(ruler: Ruler, given: int, numbers: Array) -> Array:
+    """(7, n): find the columns that hold these bases or pairs, of the kind `given`.
+
+    The rows are each total before the column, its STEP, and how many of that step's columns are
+    SKIPPED. Past the last column the totals are the grand ones.
+    """
+    out = np.empty((7, len(numbers)), np.int64)
+    _seek(ruler, given, np.ascontiguousarray(numbers, np.int64), out)
     return out

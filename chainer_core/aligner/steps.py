@@ -32,9 +32,12 @@ def push(steps: Array, count: int, operation: int, length: int) -> int:
 
 @helper
 def push_all(steps: Array, count: int, more: Array) -> int:
-    for step in more:
-        count = push(steps, count, step & OP_MASK, step >> OP_BITS)
-    return count
+    """Append steps of which only the first may merge with the one before it."""
+    if len(more):
+        count = push(steps, count, more[0] & OP_MASK, more[0] >> OP_BITS)
+    for k in range(1, len(more)):
+        steps[count + k - 1] = more[k]
+    return count + max(len(more) - 1, 0)
 
 
 @helper
@@ -48,10 +51,10 @@ def turn(steps: Array, first: int, last: int) -> int:
 
 
 @kernel
-def gather(steps: Array, firsts: Array, offsets: Array, out: Array) -> None:
-    """Fill out[offsets[i]:offsets[i + 1]] with the steps from firsts[i] on."""
-    for i in range(len(firsts)):
-        source, target = steps[firsts[i] :], out[offsets[i] : offsets[i + 1]]
+def gather(steps: Array, firsts: Array, sizes: Array, out: Array, targets: Array) -> None:
+    """Copy sizes[i] steps from firsts[i] on to out[targets[i]:]."""
+    for i in range(len(sizes)):
+        source, target = steps[firsts[i] :], out[targets[i] : targets[i] + sizes[i]]
         for k in range(len(target)):
             target[k] = source[k]
 

@@ -35,7 +35,7 @@ class Alignments(Fragments):
             return self
         firsts, offsets = self.offsets[:-1][chosen], offsets_of(np.diff(self.offsets)[chosen])
         cigars = offsets, np.empty(offsets[-1], np.int64)
-        gather(self.steps, firsts, *cigars)
+        gather(self.steps, firsts, np.diff(offsets), cigars[1], offsets)
         return type(self)(*self._rows(chosen), self.primary[chosen], self.quality[chosen], *cigars)
 
     @cached_property
@@ -45,15 +45,23 @@ class Alignments(Fragments):
     def order_in(self, genome: int) -> Array:
         return np.lexsort((self.starts[:, genome], self.records[:, genome]))
 
-    def by_reference(self) -> Self:
-        return self.take(self.order_in(0))
 
-
-def stacked(parts: Sequence[Alignments]) -> Alignments:
-    """The rows of all parts, one part after another."""
-    columns = {f.name: np.concatenate([vars(p)[f.name] for p in parts]) for f in fields(Alignments)}
-    columns["offsets"] = offsets_of(np.concatenate([np.diff(part.offsets) for part in parts]))
-    return Alignments(**columns)
+def stacked(parts: Sequence[Alignments], *, by_reference: bool = False) -> Alignments:
+    """The rows of all parts: one part after another, or else in reference order."""
+    names = [each.name for each in fields(Alignments) if each.name not in ("offsets", "steps")]
+    columns = {name: np.concatenate([vars(part)[name] for part in parts]) for name in names}
+    sizes = np.concatenate([np.diff(part.offsets) for part in parts])
+    order = np.arange(len(sizes))
+    if by_reference:
+        order = np.lexsort((columns["starts"][:, 0], columns["records"][:, 0]))
+    offsets = offsets_of(sizes[order])
+    steps = np.empty(offsets[-1], np.int64)
+    places = np.split(offsets[np.argsort(order)], np.cumsum([len(part) for part in parts]))
+    for part, targets in zip(parts, places, strict=False):
+        gather(part.steps, part.offsets[:-1], np.diff(part.offsets), steps, targets)
+    return Alignments(
+        **{name: columns[name][order] for name in names}, offsets=offsets, steps=steps
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -25,13 +25,12 @@ from chainer_core.chaining.chain import chain
 from chainer_core.fragments.adjacency import distances
 from chainer_core.fragments.unique import unique_matches
 from chainer_core.genome.extension import NO_LIMIT
-from chainer_core.index.copies import CELL, near
-from chainer_core.runtime.arrays import Array, offsets_of
+from chainer_core.index.copies import CELL
+from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.jit import kernel
 from chainer_core.runtime.threads import thread_map
 from chainer_core.settings.chain import ChainSettings
 
-_UNIQUE_CELLS = 2  # To either side of an anchor. A unit of an array has a rare word here and there.
 _ANCHOR_LOG, _ANCHOR_RANGE = 3.5, (10, 32)  # One match in 33 is long enough, within these limits.
 _GOES_ON = 0.7  # The identity with which an alignment goes on into a tandem copy, at least.
 _LONG_GAP, _LONGER = 10, 400  # Its length, and what each unit of divergence adds to that.
@@ -56,6 +55,7 @@ class _Limits(NamedTuple):
 def _find_boxes(rows: Pieces, follows: Array, repeated: Array, limits: _Limits, out: Array) -> int:
     """Write the reference's interval of each box to be made anew, with a column of each anchor."""
     shortest, long_gap, rate = limits
+    origin = rows.starts[0, 0] // CELL
     count = start = edits = r = 0
     for row in range(len(follows) + 1):
         is_last = row == len(follows) or not follows[row]
@@ -75,9 +75,9 @@ def _find_boxes(rows: Pieces, follows: Array, repeated: Array, limits: _Limits, 
                 edits = NO_LIMIT // 2 if amount(step, GAPS) * length >= long_gap else edits
             elif length >= shortest:
                 last = r - shortest // 2
-                while first < last and repeated[first // CELL]:
+                while first < last and repeated[first // CELL - origin]:
                     first += CELL - first % CELL
-                while first < last and repeated[last // CELL]:
+                while first < last and repeated[last // CELL - origin]:
                     last -= last % CELL + 1
                 if first < last:
                     if edits > _FEW_EDITS + rate * (first - start):
@@ -87,11 +87,16 @@ def _find_boxes(rows: Pieces, follows: Array, repeated: Array, limits: _Limits, 
 
 
 def _repeated(pair: Pair, rows: Pieces, follows: Array, tandem: Array) -> Array:
-    """The reference's cells that lie in a tandem repeat, or that the query may have twice in a row."""
-    repeated, window = near(tandem, _UNIQUE_CELLS), np.arange(CELL)
+    """From the first row on, the cells in a tandem repeat, or that the query has twice in a row."""
+    origin, window = rows.starts[0, 0] // CELL * CELL, np.arange(CELL)
+    repeated = tandem[origin // CELL : rows.ends[-1, 0] // CELL + 1].copy()
     gained = np.diff(rows.starts[1:] - rows.ends[:-1])[:, 0] * follows[1:]
     for row in np.flatnonzero(gained >= LONG_INDEL).tolist():
-        text, at, size = pair.strands[int(rows.reverse[row])], rows.ends[row, 0], gained[row]
+        text, at, size = (
+            pair.strands[int(rows.reverse[row])],
+            rows.ends[row, 0] - origin,
+            gained[row],
+        )
         for (r, q), offsets in ((rows.ends[row], window), (rows.starts[row + 1], -1 - window)):
             if np.mean(pair.reference.codes[r + offsets] == text[q + offsets]) >= _GOES_ON:
                 repeated[max(at - size, 0) // CELL : (at + size) // CELL + 1] = True
@@ -151,7 +156,7 @@ def _paths(pair: Pair, corners: Alignments, is_repeat: Array) -> Alignments:
         fresh, lengths = found[:, 1:3], found[:, 3]
         cigars = np.arange(len(found) + 1), lengths << OP_BITS | MATCH
         matches = Pieces(found[:, 0] > 0, fresh, fresh + lengths[:, None], lengths, *cigars)
-        rows = stacked([rows, in_coordinates(pair, matches)]).by_reference()
+        rows = stacked([rows, in_coordinates(pair, matches)], by_reference=True)
     return joined(pair, rows, follows, -pair.work.x_drop)
 
 
@@ -167,8 +172,10 @@ def _with_gaps_placed(pair: Pair, paths: Alignments) -> Alignments:
         owners = firsts.searchsorted(runs.intervals(REFERENCE, pair.reference)[:, 0], "right")
         places = np.arange(len(runs)) - owners.searchsorted(owners)
         moves = (places > 0) & (places % 2 != turn % 2) & (distances(runs).min(axis=1) < MIN_PIECE)
+        if not places.any():
+            break
         paths = joined(pair, _ends(runs, np.roll(moves, -1), moves), moves, -pair.work.x_drop, work)
-    return paths
+    return split_at_gaps(paths, LONG_INDEL)[0]
 
 
 def with_boxes_anew(
@@ -197,14 +204,16 @@ def with_boxes_anew(
         parts.take(np.column_stack([borders[:-1], borders[1:] - 1]).ravel()), is_head, ~is_head
     )
     cells = boxes // CELL + np.arange(2)
-    is_repeat = np.diff(offsets_of(repeated)[cells]) >= _REPEAT_SHARE * np.diff(cells)
-    paths = _paths(pair, corners, is_repeat[:, 0])
-    placed = _with_gaps_placed(pair, paths.take(is_repeat[:, 0]))
-    found = split_at_gaps(stacked([paths.take(~is_repeat[:, 0]), placed]), LONG_INDEL)[0]
+    is_repeat = np.array(
+        [tandem[low:high].mean() >= _REPEAT_SHARE for low, high in cells.tolist()], bool
+    )
+    paths = _paths(pair, corners, is_repeat)
+    placed = _with_gaps_placed(pair, paths.take(is_repeat))
+    found = stacked([split_at_gaps(paths.take(~is_repeat), LONG_INDEL)[0], placed])
     # The search has finer seeds. Where they found distant homology, its alignment stays.
     is_new = score(found) > score(parts) - _LOST
     kept = outside(pair, chosen, REFERENCE, boxes[is_new])[0]
-    rows = stacked([kept, found.take(is_new[box_of(found)])]).by_reference()
+    rows = stacked([kept, found.take(is_new[box_of(found)])], by_reference=True)
     firsts = chosen.intervals(REFERENCE, pair.reference)[~follows, 0]
     blocks = firsts.searchsorted(rows.intervals(REFERENCE, pair.reference)[:, 0], "right")
     return rows, np.diff(blocks, prepend=-1) == 0

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chainer_core.aligner.ruler import GAPS, PAIRS, QUERY, REFERENCE, amount, sought
+from chainer_core.aligner.ruler import GAPS, PAIRS, SKIPPED, STEP, amount, sought
 from chainer_core.aligner.steps import (
     OP_BITS,
     OP_MASK,
@@ -33,20 +33,21 @@ def count_columns(alignments: Alignments) -> Counts:
     return Counts(matches, pairs - matches, query - pairs, reference - pairs, gaps)
 
 
+def _ends_of(alignments: Alignments, pairs: Array) -> tuple[Array, Array]:
+    return sought(alignments.ruler, PAIRS, pairs[0]), sought(alignments.ruler, PAIRS, pairs[1] - 1)
+
+
+def _intervals(alignments: Alignments, rows: Array, first: Array, last: Array) -> Array:
+    low, high = (
+        each - alignments.ruler.borders[rows, :2] for each in (first[:2].T, last[:2].T + 1)
+    )
+    start, end = alignments.starts[rows], alignments.ends[rows]
+    return np.where(alignments.reverse[rows], (end - high, end - low), (start + low, start + high))
+
+
 def intervals_of(alignments: Alignments, rows: Array, pairs: Array) -> Array:
     """Starts and ends, (2, n, 2), of the pieces from pair pairs[0] to before pairs[1]."""
-    ruler, found = alignments.ruler, np.empty((2, len(rows), 2), np.int64)
-    for genome in (REFERENCE, QUERY):
-        low, high = (
-            sought(ruler, PAIRS, pairs[side] - side, genome)[0] + side - ruler.borders[rows, genome]
-            for side in (0, 1)
-        )
-        start, end = alignments.starts[rows, genome], alignments.ends[rows, genome]
-        flipped = alignments.reverse[rows, genome]
-        found[:, :, genome] = np.where(
-            flipped, (end - high, end - low), (start + low, start + high)
-        )
-    return found
+    return _intervals(alignments, rows, *_ends_of(alignments, pairs))
 
 
 def take_pairs(alignments: Alignments, rows: Array, pairs: Array) -> Alignments:
@@ -54,14 +55,13 @@ def take_pairs(alignments: Alignments, rows: Array, pairs: Array) -> Alignments:
 
     A piece weighs what its share of the row's pairs does.
     """
-    ruler = alignments.ruler
-    first, last = (sought(ruler, PAIRS, pairs[side] - side, PAIRS) for side in (0, 1))
-    offsets = offsets_of(last[1] + 1 - first[1])
+    ruler, (first, last) = alignments.ruler, _ends_of(alignments, pairs)
+    offsets = offsets_of(last[STEP] + 1 - first[STEP])
     steps = np.empty(offsets[-1], np.int64)
-    gather(ruler.steps, first[1], offsets, steps)
-    steps[offsets[1:] - 1] = (last[2] + 1) << OP_BITS | steps[offsets[1:] - 1] & OP_MASK
-    steps[offsets[:-1]] -= first[2] << OP_BITS
-    starts, ends = intervals_of(alignments, rows, pairs)
+    gather(ruler.steps, first[STEP], np.diff(offsets), steps, offsets)
+    steps[offsets[1:] - 1] = (last[SKIPPED] + 1) << OP_BITS | steps[offsets[1:] - 1] & OP_MASK
+    steps[offsets[:-1]] -= first[SKIPPED] << OP_BITS
+    starts, ends = np.ascontiguousarray(_intervals(alignments, rows, first, last))
     share = (pairs[1] - pairs[0]) / np.diff(ruler.borders[:, PAIRS])[rows]
     kept = {name: getattr(alignments, name)[rows] for name in ("records", "reverse", "primary")}
     return replace(
@@ -93,7 +93,7 @@ def cut(
     """
     ruler = alignments.ruler
     numbers = (_numbers(alignments, rows, genome, at) for at in (starts, ends))
-    pairs = np.sort([sought(ruler, genome, each, PAIRS)[0] for each in numbers], axis=0)
+    pairs = np.sort([sought(ruler, genome, each)[PAIRS] for each in numbers], axis=0)
     kept = np.flatnonzero((pairs[0] < pairs[1]) & (starts < ends))
     return take_pairs(alignments, rows[kept], pairs[:, kept]), kept
 
@@ -106,7 +106,7 @@ def map_across(alignments: Alignments, rows: Array, genome: int, coordinates: Ar
     """
     ruler, other = alignments.ruler, 1 - genome
     numbers = _numbers(alignments, rows, genome, coordinates)
-    inside = sought(ruler, genome, numbers, other)[0] - ruler.borders[rows, other]
+    inside = sought(ruler, genome, numbers)[other] - ruler.borders[rows, other]
     starts, ends = alignments.starts[rows, other], alignments.ends[rows, other]
     return np.where(alignments.reverse[rows, other], ends - inside, starts + inside)
 

@@ -119,7 +119,7 @@ def one_to_one(pair: Pair, rows: Alignments, ranks: Array) -> Alignments:
         if not long.any():
             break
         rows, ranks = rows.take(long), ranks[long]
-    return stacked(chosen).by_reference()
+    return stacked(chosen, by_reference=True)
 
 
 def unshared(pair: Pair, rows: Alignments, *others: Alignments) -> tuple[Alignments, Array]:

@@ -7,7 +7,7 @@ import numpy as np
 from chainer_core.aligner.ruler import REFERENCE
 from chainer_core.alignment.alignments import Alignments, stacked
 from chainer_core.alignment.coverage import tiled
-from chainer_core.alignment.joining import ALWAYS, joined
+from chainer_core.alignment.joining import ALWAYS, joined, scored
 from chainer_core.alignment.pieces import Pair, in_text_positions
 from chainer_core.chaining.chains import Chains
 from chainer_core.chaining.inversions import MOST_REVERSE, chain_with_inversions
@@ -54,6 +54,6 @@ def end_to_end(pair: Pair, local: Alignments) -> Alignments:
     corners = (_corners(pair, parts.take(rows), side) for side, rows in enumerate((first, last)))
     order = np.argsort(np.r_[3 * np.arange(len(parts)), 3 * first - 1, 3 * last + 1])
     follows = np.diff(np.r_[runs, runs[first], runs[last]][order], prepend=0) == 0
-    rows = joined(pair, stacked([parts, *corners]).take(order), follows, ALWAYS)
+    rows = scored(pair, joined(pair, stacked([parts, *corners]).take(order), follows, ALWAYS))
     # Records of the query may have run on into the same bases of the reference.
     return tiled(pair, rows, np.argsort(np.argsort(-rows.weights, kind="stable")), REFERENCE)[0]

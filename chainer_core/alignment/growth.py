@@ -2,7 +2,7 @@
 
 from chainer_core.aligner.align import extend, step_score
 from chainer_core.aligner.matrix import Box, Workspace
-from chainer_core.aligner.steps import MATCH, OP_BITS, OP_MASK, bases_of, push_all, turn
+from chainer_core.aligner.steps import MATCH, OP_BITS, OP_MASK, bases_of, push, turn
 from chainer_core.alignment.complexity import simplicity
 from chainer_core.alignment.window import (
     BIN_BITS,
@@ -103,7 +103,8 @@ def _extend_until_met(
         if free < taken:
             alive = False
             gain, i, j, taken = _best_prefix(work, box, window.scratch[: free + 1])
-        count = push_all(steps, count, window.scratch[:taken])
+        for step in window.scratch[:taken]:
+            count = push(steps, count, step & OP_MASK, step >> OP_BITS)
         score, r, q = score + gain, r + direction * i, q + direction * j
     return score, r, q, count
 

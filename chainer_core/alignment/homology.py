@@ -1,6 +1,7 @@
 """From a pair's pieces to its homology map. docs/methods/alignment.md has the whole method."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from chainer_core.alignment.boxes import with_boxes_anew
 from chainer_core.alignment.cigar import spans_between_gaps, split_at_gaps
 from chainer_core.alignment.coverage import one_to_one, outside, tiled, unshared
 from chainer_core.alignment.end_to_end import end_to_end
-from chainer_core.alignment.joining import joined
+from chainer_core.alignment.joining import joined, scored
 from chainer_core.alignment.paralogues import is_too_diverged, without_paralogues
 from chainer_core.alignment.pieces import Pair, Pieces, in_coordinates, in_text_positions
 from chainer_core.alignment.quality import MIN_QUALITY, Rivalry
@@ -22,13 +23,14 @@ from chainer_core.fragments.fragments import Fragments
 from chainer_core.index.copies import copies_by_cell
 from chainer_core.index.lookup import Table
 from chainer_core.runtime.arrays import Array
-from chainer_core.runtime.threads import together
+from chainer_core.runtime.threads import thread_map, together
 from chainer_core.settings.chain import ChainSettings
 from chainer_core.settings.compare import CompareSettings
 
 # Of its weight, for an alignment that has a rival or may be a paralogue's. A mobile element then
 # pays for no breakpoint, and a duplication of 20 kbp does.
-UNCERTAIN = 1 / 40
+_UNCERTAIN = 1 / 40
+_SHARD = 1 << 18  # Steps, of whole blocks, that a thread closes at a time.
 
 
 def _rechained(pair: Pair, pieces: Alignments, rounds: int | None) -> tuple[Array, Array]:
@@ -52,10 +54,29 @@ def _paid_for(pair: Pair, rows: Alignments, rivalry: Rivalry) -> Alignments:
     """The rows of the blocks that pay for their breakpoints, and the inversions within those."""
     certain, chosen = rivalry.quality(rows) >= MIN_QUALITY, pair.parameters
     certain &= ~is_too_diverged(rows, pair.divergence)
-    weights = chosen.block_weight_factor * pair.worth(rows) * np.where(certain, 1, UNCERTAIN)
+    weights = chosen.block_weight_factor * pair.worth(rows) * np.where(certain, 1, _UNCERTAIN)
     kept = paying(rows, weights, chosen.block_min_score, lone_ones_pay=False)
     kept[inverted_in_place(rows, kept, certain, pair.genomes)[0]] = True
     return rows.take(kept)
+
+
+def _closed(pair: Pair, rows: Alignments, limit: int | None, tandem: Array) -> Alignments:
+    """One alignment for each block, across gaps up to the limit. Blocks are independent work."""
+    follows = collinear(rows)
+    if limit is not None:
+        follows &= distances(rows).max(axis=1) <= limit
+    heads = np.flatnonzero(~follows)
+    shards = heads[np.diff(rows.offsets[heads] // _SHARD, prepend=-1) > 0]
+
+    def close(shard: tuple[int, int]) -> Alignments:
+        own, members = pair.for_thread(), np.arange(*shard)
+        runs, owners = split_at_gaps(rows.take(members), LONG_INDEL)
+        goes_on = follows[members[owners]] | (np.diff(owners, prepend=-1) == 0)
+        runs, goes_on = with_boxes_anew(own, runs, goes_on, tandem)
+        return scored(own, without_paralogues(own, joined(own, runs, goes_on, -own.work.x_drop)))
+
+    spans = list(pairwise([*shards.tolist(), len(rows)]))
+    return stacked([rows.take(heads[:0]), *thread_map(close, spans, pair.threads)])
 
 
 def _linked(pair: Pair, parts: Alignments, chains: Array) -> Alignments:
@@ -65,7 +86,7 @@ def _linked(pair: Pair, parts: Alignments, chains: Array) -> Alignments:
     gaps = members.starts - np.roll(members.ends, 1, axis=0)
     follows = (np.diff(chains[order], prepend=-1) == 0) & (gaps.min(axis=1) >= 0)
     rows = joined(pair, parts, follows & (gaps.min(axis=1) < MIN_PIECE), -pair.work.x_drop)
-    return rows.take(pair.worth(rows) >= MIN_PIECE / 2)
+    return scored(pair, rows.take(pair.worth(rows) >= MIN_PIECE / 2))
 
 
 def _others(
@@ -95,12 +116,8 @@ def homology_of(pair: Pair, found: Pieces, table: Table, settings: CompareSettin
     rows, (tandem, rivalry) = together(
         [lambda: one_to_one(pair, pieces, ranks), repeats], pair.threads
     )
-    rows = split_at_gaps(_paid_for(pair, rows, rivalry), LONG_INDEL)[0]
-    follows = collinear(rows)
-    if (limit := 0 if settings.rounds == 0 else settings.block_max_gap) is not None:
-        follows &= distances(rows).max(axis=1) <= limit
-    rows, follows = with_boxes_anew(pair, rows, follows, tandem)
-    rows = without_paralogues(pair, joined(pair, rows, follows, -pair.work.x_drop))
+    limit = 0 if settings.rounds == 0 else settings.block_max_gap
+    rows = _closed(pair, _paid_for(pair, rows, rivalry), limit, tandem)
     if settings.mode == "global":
         rows, others = end_to_end(pair, rows), pieces.take(ranks[:0])
     else:

@@ -1,5 +1,6 @@
 """Joining the members of chains into alignments."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from chainer_core.aligner.align import step_score
 from chainer_core.aligner.bridge import bridge, leave_unaligned
 from chainer_core.aligner.matrix import Box, Workspace
-from chainer_core.aligner.steps import bases_of, push_all
+from chainer_core.aligner.steps import INSERTION, MISMATCH, OP_BITS, OP_MASK, bases_of, push_all
 from chainer_core.alignment.alignments import Alignments
 from chainer_core.alignment.pieces import Pair, Pieces, in_coordinates, in_text_positions
 from chainer_core.genome.extension import NO_LIMIT
@@ -27,28 +28,21 @@ class _Job(NamedTuple):
 
 
 @helper
-def _finish(work: Workspace, job: _Job, head: int, count: int, out: Pieces, row: int) -> int:
-    """Make a row of the `count` steps after the last row's, without gaps at its ends.
-
-    No gap costs more than the X-drop. Returns the number of rows.
-    """
-    reverse, steps = job.members.reverse[head], out.steps[out.offsets[row] :]
-    r, q, text = job.members.starts[head, 0], job.members.starts[head, 1], job.strands[1 * reverse]
-    score = kept = written = 0
-    for step in steps[:count]:
-        across, down = bases_of(step)
-        if written == 0:
-            out.starts[row, 0], out.starts[row, 1] = r, q
-        if written or across == down:
-            gain = step_score(work, job.reference, r, text, q, step)
-            score += gain if across == down else max(gain, -work.x_drop)
-            steps[written] = step
-            written += 1
-        r, q = r + across, q + down
-        if across == down:
-            out.ends[row, 0], out.ends[row, 1], out.weights[row], kept = r, q, score, written
-    out.reverse[row], out.offsets[row + 1] = reverse, out.offsets[row] + kept
-    return row + (kept > 0)
+def _finish(members: Pieces, head: int, tail: int, count: int, out: Pieces, row: int) -> int:
+    """Make a row of the `count` steps after the last row's, without gaps at its ends, which only
+    empty members leave. Returns the number of rows."""
+    steps, first = out.steps[out.offsets[row] :], 0
+    for g in range(2):
+        out.starts[row, g], out.ends[row, g] = members.starts[head, g], members.ends[tail, g]
+    while count and steps[count - 1] & OP_MASK > MISMATCH:
+        count -= 1
+        out.ends[row, 1 * (steps[count] & OP_MASK == INSERTION)] -= steps[count] >> OP_BITS
+    while first < count and steps[first] & OP_MASK > MISMATCH:
+        out.starts[row, 1 * (steps[first] & OP_MASK == INSERTION)] += steps[first] >> OP_BITS
+        first += 1
+    count = push_all(steps, 0, steps[first:count]) if first else count
+    out.reverse[row], out.offsets[row + 1] = members.reverse[head], out.offsets[row] + count
+    return row + (count > 0)
 
 
 @kernel
@@ -58,7 +52,7 @@ def _join(work: Workspace, job: _Job, out: Pieces) -> int:
         steps = out.steps[out.offsets[rows] :]
         count = push_all(steps, count, members.steps[members.offsets[p] : members.offsets[p + 1]])
         if p + 1 == len(job.follows) or not job.follows[p + 1]:
-            rows, head, count = _finish(work, job, head, count, out, rows), p + 1, 0
+            rows, head, count = _finish(members, head, p, count, out, rows), p + 1, 0
             continue
         r, q, text = members.ends[p, 0], members.ends[p, 1], job.strands[1 * members.reverse[p]]
         n, m = members.starts[p + 1, 0] - r, members.starts[p + 1, 1] - q
@@ -73,7 +67,7 @@ def _join(work: Workspace, job: _Job, out: Pieces) -> int:
 def joined(
     pair: Pair, rows: Alignments, follows: Array, least: int, work: Workspace | None = None
 ) -> Alignments:
-    """One alignment for each run of rows that follow one another, scored anew. See `bridge`."""
+    """One alignment for each run of rows that follow one another, not yet scored. See `bridge`."""
     members, count = in_text_positions(pair, rows), len(rows)
     gaps = (members.starts[1:] - members.ends[:-1])[follows[1:]]
     # Little of this room is touched: each pair of a gap may bring two gaps with it.
@@ -81,7 +75,7 @@ def joined(
     scratch = np.empty((3, gaps.sum(axis=1).max(initial=0) + 1), np.int64)
     starts, ends = np.empty((2, count, 2), np.int64)
     offsets = np.zeros(count + 1, np.int64)
-    out = Pieces(np.empty(count, bool), starts, ends, np.empty(count, np.int64), offsets, steps)
+    out = Pieces(np.empty(count, bool), starts, ends, np.zeros(count, np.int64), offsets, steps)
     count = _join(
         work or pair.work,
         _Job(pair.reference.codes, pair.strands, members, follows, least, scratch),
@@ -91,3 +85,25 @@ def joined(
     return in_coordinates(
         pair, kept._replace(offsets=offsets[: count + 1], steps=steps[: offsets[count]])
     )
+
+
+@kernel
+def _score(work: Workspace, reference: Array, strands: tuple[Array, Array], rows: Pieces) -> None:
+    for row in range(len(rows.weights)):
+        r, q, text, score = (
+            rows.starts[row, 0],
+            rows.starts[row, 1],
+            strands[1 * rows.reverse[row]],
+            0,
+        )
+        for step in rows.steps[rows.offsets[row] : rows.offsets[row + 1]]:
+            gain, (across, down) = step_score(work, reference, r, text, q, step), bases_of(step)
+            score += gain if across == down else max(gain, -work.x_drop)
+            r, q = r + across, q + down
+        rows.weights[row] = score
+
+
+def scored(pair: Pair, rows: Alignments) -> Alignments:
+    """The rows, weighted by their scores. No gap costs more than the X-drop."""
+    _score(pair.work, pair.reference.codes, pair.strands, pieces := in_text_positions(pair, rows))
+    return replace(rows, weights=pieces.weights.astype(np.float64))

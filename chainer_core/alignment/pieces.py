@@ -1,8 +1,8 @@
 """A pair of genomes, and its alignments as the kernels that find and join them hold them."""
 
 from collections.abc import Sequence
-from functools import cached_property
-from typing import NamedTuple
+from copy import copy
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -23,10 +23,13 @@ class Pair:
         self.parameters, self.threads = parameters, threads
         self.divergence = 1.0 if parameters.divergence is None else parameters.divergence
         self.work = workspace(parameters.gap_scores, parameters.x_drop)
+        self.strands = self.query.codes, self.query.strand(reverse=True)
 
-    @cached_property
-    def strands(self) -> tuple[Array, Array]:
-        return self.query.codes, self.query.strand(reverse=True)
+    def for_thread(self) -> Self:
+        """The same pair, with a workspace of its own."""
+        other = copy(self)
+        other.work = workspace(self.work.scores, self.work.x_drop)
+        return other
 
     def worth(self, rows: Alignments) -> Array:
         """Each row's score, in matching bases, and at least 1."""

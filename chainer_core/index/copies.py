@@ -20,7 +20,7 @@ class Copies(NamedTuple):
     """Of each cell's word, on its own strand."""
 
     counts: Array  # uint8: up to _MOST; at most 1 for a word with an N
-    tandem: Array  # bool: another one is nearby, or they are too many to tell
+    tandem: Array  # bool: it or a neighbour has a copy nearby, or too many to tell
 
 
 @kernel
@@ -53,7 +53,8 @@ def copies_by_cell(table: Table, threads: int) -> Copies:
         _count(table, *piece, np.empty((_BATCH, 2), np.int64), out)
 
     list(thread_map(count, pieces(cells - 2, _PIECE), threads))
-    return out
+    # A unit of an array has a word of its own here and there.
+    return Copies(out.counts, near(out.tandem, 2))
 
 
 def near(flags: Array, reach: int) -> Array:
