@@ -45,7 +45,10 @@ def alignments_of(*rows):
 def pair_of(reference, query):
     """Two genomes with the parameters of close relatives."""
     scores = log_odds_scores(0.2)
-    return Pair((reference, query), SimpleNamespace(divergence=0, gap_scores=scores, x_drop=200))
+    return Pair(
+        (reference, query),
+        SimpleNamespace(divergence=0, alignment_scores=scores, gap_scores=scores, x_drop=200),
+    )
 
 
 def homology_from(rows, reference, query):

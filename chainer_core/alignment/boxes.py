@@ -129,6 +129,11 @@ def _matches(pair: Pair, reverse: Array, corners: Array, sides: Array) -> Array:
     return np.column_stack([reverse[boxes], corners[boxes] + starts, (members.ends - starts)[:, 0]])
 
 
+def _holding(pair: Pair, starts: Array, rows: Alignments) -> Array:
+    """For each row, the last of these text positions of the reference that is not after it."""
+    return starts.searchsorted(rows.intervals(REFERENCE, pair.reference)[:, 0], "right") - 1
+
+
 def _ends(rows: Alignments, heads: Array, tails: Array) -> Alignments:
     """The rows, with only the first pair of the `heads` and only the last of the `tails`."""
     low, high = rows.ruler.borders[:-1, PAIRS], rows.ruler.borders[1:, PAIRS]
@@ -169,7 +174,7 @@ def _with_gaps_placed(pair: Pair, paths: Alignments) -> Alignments:
     )
     for turn in range(_TURNS):
         runs = split_at_gaps(paths, LONG_INDEL)[0]
-        owners = firsts.searchsorted(runs.intervals(REFERENCE, pair.reference)[:, 0], "right")
+        owners = _holding(pair, firsts, runs)
         places = np.arange(len(runs)) - owners.searchsorted(owners)
         moves = (places > 0) & (places % 2 != turn % 2) & (distances(runs).min(axis=1) < MIN_PIECE)
         if not places.any():
@@ -190,9 +195,7 @@ def with_boxes_anew(
     boxes = _boxes(pair, members, follows, repeated)
 
     def box_of(rows: Alignments) -> Array:
-        return (
-            boxes[:, 0].searchsorted(rows.intervals(REFERENCE, pair.reference)[:, 0], "right") - 1
-        )
+        return _holding(pair, boxes[:, 0], rows)
 
     def score(rows: Alignments) -> Array:
         return np.bincount(box_of(rows), pair.worth(rows) - _LONG_GAP_COST, len(boxes))
@@ -200,20 +203,18 @@ def with_boxes_anew(
     parts = within(pair, chosen, REFERENCE, boxes)[0]
     borders = box_of(parts).searchsorted(np.arange(len(boxes) + 1))
     is_head = np.arange(2 * len(boxes)) % 2 == 0
-    corners = _ends(
-        parts.take(np.column_stack([borders[:-1], borders[1:] - 1]).ravel()), is_head, ~is_head
-    )
-    cells = boxes // CELL + np.arange(2)
-    is_repeat = np.array(
-        [tandem[low:high].mean() >= _REPEAT_SHARE for low, high in cells.tolist()], bool
-    )
+    ends = np.column_stack([borders[:-1], borders[1:] - 1]).ravel()
+    corners = _ends(parts.take(ends), is_head, ~is_head)
+    cells = (boxes // CELL + np.arange(2)).tolist()
+    is_repeat = np.array([tandem[a:b].mean() >= _REPEAT_SHARE for a, b in cells], bool)
     paths = _paths(pair, corners, is_repeat)
     placed = _with_gaps_placed(pair, paths.take(is_repeat))
     found = stacked([split_at_gaps(paths.take(~is_repeat), LONG_INDEL)[0], placed])
-    # The search has finer seeds. Where they found distant homology, its alignment stays.
-    is_new = score(found) > score(parts) - _LOST
+    # The search has finer seeds. Where they found distant homology, its alignment stays. But in
+    # an array a wrong path can score more, as it pairs the units that were gained and lost.
+    is_new = is_repeat | (score(found) > score(parts) - _LOST)
     kept = outside(pair, chosen, REFERENCE, boxes[is_new])[0]
     rows = stacked([kept, found.take(is_new[box_of(found)])], by_reference=True)
     firsts = chosen.intervals(REFERENCE, pair.reference)[~follows, 0]
-    blocks = firsts.searchsorted(rows.intervals(REFERENCE, pair.reference)[:, 0], "right")
+    blocks = _holding(pair, firsts, rows)
     return rows, np.diff(blocks, prepend=-1) == 0

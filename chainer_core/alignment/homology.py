@@ -20,17 +20,16 @@ from chainer_core.chaining.breakpoints import inverted_in_place, paying
 from chainer_core.chaining.rechain import rechain
 from chainer_core.fragments.adjacency import collinear, distances
 from chainer_core.fragments.fragments import Fragments
-from chainer_core.index.copies import copies_by_cell
-from chainer_core.index.lookup import Table
+from chainer_core.index.copies import Copies
 from chainer_core.runtime.arrays import Array
-from chainer_core.runtime.threads import thread_map, together
+from chainer_core.runtime.threads import thread_map
 from chainer_core.settings.chain import ChainSettings
 from chainer_core.settings.compare import CompareSettings
 
 # Of its weight, for an alignment that has a rival or may be a paralogue's. A mobile element then
 # pays for no breakpoint, and a duplication of 20 kbp does.
 _UNCERTAIN = 1 / 40
-_SHARD = 1 << 18  # Steps, of whole blocks, that a thread closes at a time.
+_SHARD = 1 << 19  # Steps, of whole blocks, that a thread closes at a time.
 
 
 def _rechained(pair: Pair, pieces: Alignments, rounds: int | None) -> tuple[Array, Array]:
@@ -102,22 +101,17 @@ def _others(
     return stacked([copies, replace(secondary, primary=~secondary.primary)])
 
 
-def homology_of(pair: Pair, found: Pieces, table: Table, settings: CompareSettings) -> Homology:
+def homology_of(pair: Pair, found: Pieces, copies: Copies, settings: CompareSettings) -> Homology:
     """The map, and what else aligns, from the pieces of a whole query."""
     pieces = in_coordinates(pair, found._replace(steps=found.steps.astype(np.int64)))
     if len(pieces) == 0:
         return Homology(pieces, pieces)
     chains, ranks = _rechained(pair, pieces, settings.rounds)
-
-    def repeats() -> tuple[Array, Rivalry]:
-        copies = copies_by_cell(table, pair.threads)
-        return copies.tandem, Rivalry(pair, pieces, copies.counts)
-
-    rows, (tandem, rivalry) = together(
-        [lambda: one_to_one(pair, pieces, ranks), repeats], pair.threads
-    )
+    rivalry = Rivalry(pair, pieces, copies.counts)
     limit = 0 if settings.rounds == 0 else settings.block_max_gap
-    rows = _closed(pair, _paid_for(pair, rows, rivalry), limit, tandem)
+    rows = _closed(
+        pair, _paid_for(pair, one_to_one(pair, pieces, ranks), rivalry), limit, copies.tandem
+    )
     if settings.mode == "global":
         rows, others = end_to_end(pair, rows), pieces.take(ranks[:0])
     else:

@@ -8,7 +8,15 @@ import numpy as np
 from chainer_core.aligner.align import step_score
 from chainer_core.aligner.bridge import bridge, leave_unaligned
 from chainer_core.aligner.matrix import Box, Workspace
-from chainer_core.aligner.steps import INSERTION, MISMATCH, OP_BITS, OP_MASK, bases_of, push_all
+from chainer_core.aligner.steps import (
+    INSERTION,
+    MISMATCH,
+    OP_BITS,
+    OP_MASK,
+    bases_of,
+    column_table,
+    push_all,
+)
 from chainer_core.alignment.alignments import Alignments
 from chainer_core.alignment.pieces import Pair, Pieces, in_coordinates, in_text_positions
 from chainer_core.genome.extension import NO_LIMIT
@@ -105,5 +113,6 @@ def _score(work: Workspace, reference: Array, strands: tuple[Array, Array], rows
 
 def scored(pair: Pair, rows: Alignments) -> Alignments:
     """The rows, weighted by their scores. No gap costs more than the X-drop."""
-    _score(pair.work, pair.reference.codes, pair.strands, pieces := in_text_positions(pair, rows))
+    work = pair.work._replace(scores=pair.scores, columns=column_table(pair.scores))
+    _score(work, pair.reference.codes, pair.strands, pieces := in_text_positions(pair, rows))
     return replace(rows, weights=pieces.weights.astype(np.float64))

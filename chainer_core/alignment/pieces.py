@@ -10,7 +10,7 @@ from chainer_core.aligner.matrix import workspace
 from chainer_core.alignment.alignments import Alignments
 from chainer_core.alignment.cigar import count_columns
 from chainer_core.estimation.parameters import Parameters
-from chainer_core.estimation.scores import worth
+from chainer_core.estimation.scores import Scores, worth
 from chainer_core.genome.genome import Genome
 from chainer_core.runtime.arrays import Array, offsets_of
 
@@ -22,7 +22,8 @@ class Pair:
         self.reference, self.query = self.genomes = genomes[0], genomes[1]
         self.parameters, self.threads = parameters, threads
         self.divergence = 1.0 if parameters.divergence is None else parameters.divergence
-        self.work = workspace(parameters.gap_scores, parameters.x_drop)
+        self.work = workspace(parameters.alignment_scores, parameters.x_drop)
+        self.scores = Scores(*parameters.gap_scores)  # Lenient ones, which judge all that aligns.
         self.strands = self.query.codes, self.query.strand(reverse=True)
 
     def for_thread(self) -> Self:
@@ -34,7 +35,7 @@ class Pair:
     def worth(self, rows: Alignments) -> Array:
         """Each row's score, in matching bases, and at least 1."""
         counts = count_columns(rows)
-        return np.maximum(worth(self.work.scores, *counts[:2], counts.gaps), 1)
+        return np.maximum(worth(self.scores, *counts[:2], counts.gaps), 1)
 
 
 class Pieces(NamedTuple):

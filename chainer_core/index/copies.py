@@ -1,6 +1,6 @@
 """How repeated a genome is along its length, from a sample of its words."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,7 +16,8 @@ _MOST, _NEARBY = 255, 100_000
 _PIECE, _BATCH = 1 << 16, 64
 
 
-class Copies(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Copies:
     """Of each cell's word, on its own strand."""
 
     counts: Array  # uint8: up to _MOST; at most 1 for a word with an N
@@ -24,7 +25,7 @@ class Copies(NamedTuple):
 
 
 @kernel
-def _count(table: Table, first: int, last: int, ranks: Array, out: Copies) -> None:
+def _count(table: Table, first: int, last: int, ranks: Array, counts: Array, tandem: Array) -> None:
     """Each pass over a batch prefetches what the next one reads."""
     for start in range(first, last, _BATCH):
         size = min(_BATCH, last - start)
@@ -41,20 +42,20 @@ def _count(table: Table, first: int, last: int, ranks: Array, out: Copies) -> No
             nearby = 0
             for rank in range(low, high if high - low < _MOST else low):
                 nearby += abs(wide(table.suffixes[rank]) - (start + i) * CELL) <= _NEARBY
-            out.counts[start + i] = min(high - low, _MOST)
-            out.tandem[start + i] = nearby > 1 or high - low >= _MOST
+            counts[start + i] = min(high - low, _MOST)
+            tandem[start + i] = nearby > 1 or high - low >= _MOST
 
 
 def copies_by_cell(table: Table, threads: int) -> Copies:
     cells = len(table.codes) // CELL + 1
-    out = Copies(np.zeros(cells, np.uint8), np.zeros(cells, bool))
+    counts, tandem = np.zeros(cells, np.uint8), np.zeros(cells, bool)
 
     def count(piece: tuple[int, int]) -> None:
-        _count(table, *piece, np.empty((_BATCH, 2), np.int64), out)
+        _count(table, *piece, np.empty((_BATCH, 2), np.int64), counts, tandem)
 
     list(thread_map(count, pieces(cells - 2, _PIECE), threads))
     # A unit of an array has a word of its own here and there.
-    return Copies(out.counts, near(out.tandem, 2))
+    return Copies(counts, near(tandem, 2))
 
 
 def near(flags: Array, reach: int) -> Array:

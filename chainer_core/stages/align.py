@@ -10,9 +10,11 @@ from chainer_core.chaining.chains import Chains
 from chainer_core.formats.stored import store
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome
+from chainer_core.index.copies import Copies, copies_by_cell
 from chainer_core.index.lookup import table_of
 from chainer_core.index.suffix_array import Index
 from chainer_core.settings.compare import CompareSettings
+from chainer_core.settings.matches import MatchSettings
 from chainer_core.stages.estimate import load_genomes, parameters_of
 
 
@@ -36,10 +38,17 @@ def align_part(
     store.save(pieces, tuple(map(tuple, find_pieces(search, *seeds, threads, part))))
 
 
+def count_copies(
+    *, genome: Path, index: Path, copies: Path, settings: MatchSettings, threads: int = 1
+) -> None:
+    reference = store.load(genome, Genome).masked(settings.mask_lower_case)
+    store.save(copies, copies_by_cell(table_of(reference, store.load(index, Index)), threads))
+
+
 def map_pair(
     *,
     genomes: Sequence[Path],
-    index: Path,
+    copies: Path,
     distances: Sequence[Path],
     pieces: Sequence[Path],
     homology: Path,
@@ -47,9 +56,7 @@ def map_pair(
     threads: int = 1,
 ) -> None:
     """The pair's `Homology`, from all its parts in order. Their number changes nothing."""
-    searched = load_genomes(genomes, settings)
-    parameters = parameters_of(searched, distances, settings)
+    parameters = parameters_of(load_genomes(genomes, settings), distances, settings)
     pair = Pair([store.load(path, Genome) for path in genomes], parameters, threads)
     found = concatenated([Pieces(*window) for path in pieces for window in store.load(path, tuple)])
-    table = table_of(searched[0], store.load(index, Index))
-    store.save(homology, homology_of(pair, found, table, settings))
+    store.save(homology, homology_of(pair, found, store.load(copies, Copies), settings))

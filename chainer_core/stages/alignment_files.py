@@ -9,7 +9,7 @@ import numpy as np
 
 from chainer_core.aligner.align import LONG_INDEL
 from chainer_core.alignment.alignments import MIN_PIECE, Alignments, Homology, stacked
-from chainer_core.alignment.cigar import spans_between_gaps, split_at_gaps
+from chainer_core.alignment.cigar import count_columns, spans_between_gaps, split_at_gaps
 from chainer_core.formats.alignments.aligned_fasta import write_aligned_fasta
 from chainer_core.formats.alignments.maf import write_maf
 from chainer_core.formats.alignments.paf import write_paf
@@ -55,7 +55,9 @@ def paf_rows(
     elif not settings.full_lists:
         parts = lines.take(is_long(lines)), others.take(others.primary & is_long(others))
         long = Fragments.joined([spans_between_gaps(each, MIN_PIECE)[0] for each in parts])
-        others = others.take(others.primary | worth_listing(others, long, genomes))
+        usual, own = (np.array(count_columns(each)[:2]) for each in (lines, others))
+        as_alike = own[0] * usual[1].sum() >= own[1] * usual[0].sum()
+        others = others.take(others.primary | as_alike | worth_listing(others, long, genomes))
     rows = stacked([lines, others])
     order = np.lexsort((~rows.primary, rows.starts[:, 1], rows.records[:, 1]))
     return rows.take(order), order < len(lines)

@@ -12,6 +12,7 @@ from chainer_core.estimation.scores import Scores
 from chainer_core.fragments.intersection import intersect
 from chainer_core.fragments.search import find_matches
 from chainer_core.genome.intervals import covered
+from chainer_core.index.copies import copies_by_cell
 from chainer_core.index.lookup import table_of
 from chainer_core.index.suffix_array import build_index
 from chainer_core.settings.chain import ChainSettings
@@ -68,8 +69,11 @@ def _alignments(reference, query, settings, threads, parts):
         for i in range(parts)
         for window in find_pieces(search, fragments, chains, threads, (i, parts))
     ]
-    pair, table = Pair((reference, query), chosen, threads), table_of(searched[0], index)
-    found = homology_of(pair, concatenated(pieces), table, settings)
+    pair, copies = (
+        Pair((reference, query), chosen, threads),
+        copies_by_cell(table_of(searched[0], index), threads),
+    )
+    found = homology_of(pair, concatenated(pieces), copies, settings)
     for g, genome in enumerate(pair.genomes):
         assert len(covered(found.map.intervals(g, genome), 2)) == 0
     return *paf_rows(found, pair.genomes, settings), chosen

@@ -3,6 +3,7 @@ import re
 import numpy as np
 import pytest
 
+from chainer_core.aligner.ruler import QUERY, REFERENCE
 from chainer_core.alignment import cigar
 from tests.simulated_alignments import (
     alignments_of,
@@ -24,7 +25,7 @@ def test_counts_are_those_of_the_columns():
         assert counts == (*map(letters.count, "=XID"), len(re.findall("I+|D+", letters)))
 
 
-@pytest.mark.parametrize("genome", [cigar.REFERENCE, cigar.QUERY])
+@pytest.mark.parametrize("genome", [REFERENCE, QUERY])
 def test_a_cut_keeps_the_columns_between_its_first_and_last_pair(genome):
     rng = np.random.default_rng(genome)
     alignments = random_alignments(rng, 20)
@@ -63,13 +64,13 @@ def test_borders_map_across_gaps_and_strands_past_two_billion(reverse, expected)
     row = {"columns": expanded("3=4I2=2D2="), "starts": (far, 2 * far), "reverse": reverse}
     alignments, rows = alignments_of(row, row), np.ones(9, int)
     borders = far + np.array([-5, 0, 2, 3, 5, 6, 7, 9, 50])
-    mapped = cigar.map_across(alignments, rows, cigar.REFERENCE, borders)
+    mapped = cigar.map_across(alignments, rows, REFERENCE, borders)
     assert (mapped - 2 * far).tolist() == expected
-    back = cigar.map_across(alignments, rows, cigar.QUERY, mapped)
+    back = cigar.map_across(alignments, rows, QUERY, mapped)
     assert (back - far).tolist() == [0, 0, 2, 3, 7, 7, 7, 9, 9]
 
 
 def test_no_alignments_give_no_pieces():
     none, nothing = alignments_of(), np.empty(0, int)
     assert len(cigar.split_at_gaps(none, 5)[0]) == 0
-    assert len(cigar.cut(none, nothing, cigar.QUERY, nothing, nothing)[0]) == 0
+    assert len(cigar.cut(none, nothing, QUERY, nothing, nothing)[0]) == 0

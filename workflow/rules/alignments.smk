@@ -16,10 +16,22 @@ use rule step as align with:
         "logs/tasks/{task}/pairs/{genome}/align.{part}.log",
 
 
+use rule step as count_copies with:
+    input:
+        genome="work/genomes/{genome}.genome",
+        index="work/genomes/{genome}.{masking}.index",
+    output:
+        copies="work/genomes/{genome}.{masking}.copies",
+    params:
+        call=call_of("count_copies"),
+    log:
+        "logs/genomes/{genome}/count_copies.{masking}.log",
+
+
 use rule step as homology_map with:
     input:
         genomes=files(GENOME),
-        index=files(INDEX),
+        copies=files(COPIES),
         distances=files(DISTANCE),
         pieces=files(PIECES),
     output:

@@ -12,7 +12,7 @@ from chainer_core.pipeline.steps import STEPS
 from chainer_core.pipeline.steps.compare import DIFFERENCES, SELECTED, SYNTENY
 from chainer_core.pipeline.steps.genomes import GENOME, INDEX
 from chainer_core.pipeline.steps.listings import PAGE
-from chainer_core.pipeline.steps.pairs import CHAINS, DISTANCE, HOMOLOGY, MATCHES, PIECES
+from chainer_core.pipeline.steps.pairs import CHAINS, COPIES, DISTANCE, HOMOLOGY, MATCHES, PIECES
 from chainer_core.pipeline.task import Job
 from chainer_core.study import folder, needs, runs
 from chainer_core.study.config import load_study

@@ -6,6 +6,7 @@ from chainer_core import stages
 from chainer_core.pipeline.model import Cost, Scope, Step, result, stored
 from chainer_core.pipeline.steps.genomes import GENOME, INDEX
 
+COPIES = stored(Scope.REFERENCE, "{masking}.copies")
 DISTANCE = stored(Scope.PAIR, "distance")
 MATCHES = stored(Scope.PAIR, "matches.{part}")
 FRAGMENTS = stored(Scope.PAIR, "fragments")
@@ -24,6 +25,15 @@ MATCHING = {"mask_lower_case", "strand", "model", "min_length", "max_occurrences
 CHAINING = MATCHING | {"mode", "overlap", "weight_factor", "max_gap", "min_score", "min_fragments"}
 RECHAINING = CHAINING | {"rounds", "block_weight_factor", "block_max_gap", "block_min_score"}
 
+COUNT_COPIES = Step(
+    name="count_copies",
+    function=lambda: stages.align.count_copies,
+    scope=Scope.REFERENCE,
+    reads={"genome": GENOME, "index": INDEX},
+    writes={"copies": COPIES},
+    settings={"mask_lower_case"},
+    cost=Cost(7, 0.1),
+)
 ESTIMATE = Step(
     name="estimate",
     function=lambda: stages.estimate.measure,
@@ -80,10 +90,10 @@ MAP = Step(
     name="homology_map",
     function=lambda: stages.align.map_pair,
     scope=Scope.PAIR,
-    reads={**MEASURED, "index": INDEX, "pieces": PIECES},
+    reads={**MEASURED, "copies": COPIES, "pieces": PIECES},
     writes={"homology": HOMOLOGY},
     settings=RECHAINING | {"resolution"},
     cost=Cost(9, 1),
 )
-BEFORE_CHAIN = (ESTIMATE, FIND_FRAGMENTS, RARE_FILTER, CHAIN_PART)
+BEFORE_CHAIN = (COUNT_COPIES, ESTIMATE, FIND_FRAGMENTS, RARE_FILTER, CHAIN_PART)
 AFTER_CHAIN = (ALIGN, MAP)
