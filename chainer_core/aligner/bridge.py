@@ -72,21 +72,34 @@ def _best_switch(
 
 
 @helper
+def _deepest_dip(work: Workspace, box: Box, steps: Array) -> int:
+    """The most that the score falls along an alignment of a box. A gap costs only its opening."""
+    r, q, dip, deepest = box.r, box.q, 0, 0
+    for step in steps:
+        across, down = bases_of(step)
+        gain = step_score(work, box.reference, r, box.query, q, step)
+        dip = max(dip - (gain if across == down else -work.scores.gap_open), 0)
+        r, q, deepest = r + across, q + down, max(deepest, dip)
+    return deepest
+
+
+@helper
 def leave_unaligned(box: Box, steps: Array, count: int) -> int:
     return push(steps, push(steps, count, DELETION, box.n), INSERTION, box.m)
 
 
 @helper
-def bridge(work: Workspace, box: Box, least: int, scratch: Array, steps: Array, count: int) -> int:
+def bridge(work: Workspace, box: Box, drop: int, scratch: Array, steps: Array, count: int) -> int:
     """Append an alignment of a whole box that reads rightwards. Returns the new count.
 
     Both corners are extended, and a long gap goes where it costs least. What they leave is
-    aligned if it scores `least`, and else replaced. `scratch` is (3, n + m + 1) int64.
+    aligned unless its score dips by more than `drop`.
+    `scratch` is (3, n + m + 1) int64.
     """
     ahead, middle, behind = scratch[0], scratch[1], scratch[2]
     if is_plain(box):
-        score, taken = align_between(work, box, middle, 0)
-        if score >= least:
+        taken = align_between(work, box, middle, 0)[1]
+        if _deepest_dip(work, box, middle[:taken]) <= drop:
             return push_all(steps, count, middle[:taken])
     _, n, m, taken = extend(work, box, NO_LIMIT, ahead, 0)
     front = _Arm(taken, n, m)
@@ -97,8 +110,8 @@ def bridge(work: Workspace, box: Box, least: int, scratch: Array, steps: Array, 
         front, back = _best_switch(work, box, ahead[: front.taken], behind, back)
     count, rest = push_all(steps, count, ahead[: front.taken]), rest_of(box, front.n, front.m)
     rest = Box(box.reference, box.query, rest.r, rest.q, rest.n - back.n, rest.m - back.m, 1)
-    score, taken = align_between(work, rest, middle, 0)
-    if score >= least or not is_plain(rest):
+    taken = align_between(work, rest, middle, 0)[1]
+    if not is_plain(rest) or _deepest_dip(work, rest, middle[:taken]) <= drop:
         count = push_all(steps, count, middle[:taken])
     else:
         count = leave_unaligned(rest, steps, count)

@@ -162,7 +162,7 @@ def _paths(pair: Pair, corners: Alignments, is_repeat: Array) -> Alignments:
         cigars = np.arange(len(found) + 1), lengths << OP_BITS | MATCH
         matches = Pieces(found[:, 0] > 0, fresh, fresh + lengths[:, None], lengths, *cigars)
         rows = stacked([rows, in_coordinates(pair, matches)], by_reference=True)
-    return joined(pair, rows, follows, -pair.work.x_drop)
+    return joined(pair, rows, follows, pair.work.x_drop)
 
 
 def _with_gaps_placed(pair: Pair, paths: Alignments) -> Alignments:
@@ -179,7 +179,7 @@ def _with_gaps_placed(pair: Pair, paths: Alignments) -> Alignments:
         moves = (places > 0) & (places % 2 != turn % 2) & (distances(runs).min(axis=1) < MIN_PIECE)
         if not places.any():
             break
-        paths = joined(pair, _ends(runs, np.roll(moves, -1), moves), moves, -pair.work.x_drop, work)
+        paths = joined(pair, _ends(runs, np.roll(moves, -1), moves), moves, pair.work.x_drop, work)
     return split_at_gaps(paths, LONG_INDEL)[0]
 
 

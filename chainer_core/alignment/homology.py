@@ -72,7 +72,7 @@ def _closed(pair: Pair, rows: Alignments, limit: int | None, tandem: Array) -> A
         runs, owners = split_at_gaps(rows.take(members), LONG_INDEL)
         goes_on = follows[members[owners]] | (np.diff(owners, prepend=-1) == 0)
         runs, goes_on = with_boxes_anew(own, runs, goes_on, tandem)
-        return scored(own, without_paralogues(own, joined(own, runs, goes_on, -own.work.x_drop)))
+        return scored(own, without_paralogues(own, joined(own, runs, goes_on, own.work.x_drop)))
 
     spans = list(pairwise([*shards.tolist(), len(rows)]))
     return stacked([rows.take(heads[:0]), *thread_map(close, spans, pair.threads)])
@@ -84,7 +84,7 @@ def _linked(pair: Pair, parts: Alignments, chains: Array) -> Alignments:
     members = in_text_positions(pair, parts := parts.take(order))
     gaps = members.starts - np.roll(members.ends, 1, axis=0)
     follows = (np.diff(chains[order], prepend=-1) == 0) & (gaps.min(axis=1) >= 0)
-    rows = joined(pair, parts, follows & (gaps.min(axis=1) < MIN_PIECE), -pair.work.x_drop)
+    rows = joined(pair, parts, follows & (gaps.min(axis=1) < MIN_PIECE), pair.work.x_drop)
     return scored(pair, rows.take(pair.worth(rows) >= MIN_PIECE / 2))
 
 

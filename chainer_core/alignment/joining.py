@@ -23,7 +23,7 @@ from chainer_core.genome.extension import NO_LIMIT
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.jit import helper, kernel
 
-ALWAYS, NEVER = -NO_LIMIT, NO_LIMIT  # As the least score of a gap that is aligned.
+ALWAYS, NEVER = NO_LIMIT, -1  # As the drop through which a gap is aligned.
 
 
 class _Job(NamedTuple):
@@ -31,7 +31,7 @@ class _Job(NamedTuple):
     strands: tuple[Array, Array]
     members: Pieces
     follows: Array
-    least: int
+    drop: int
     scratch: Array
 
 
@@ -65,15 +65,15 @@ def _join(work: Workspace, job: _Job, out: Pieces) -> int:
         r, q, text = members.ends[p, 0], members.ends[p, 1], job.strands[1 * members.reverse[p]]
         n, m = members.starts[p + 1, 0] - r, members.starts[p + 1, 1] - q
         box = Box(job.reference, text, r, q, n, m, 1)
-        if job.least == NEVER:
+        if job.drop == NEVER:
             count = leave_unaligned(box, steps, count)
         else:
-            count = bridge(work, box, job.least, job.scratch, steps, count)
+            count = bridge(work, box, job.drop, job.scratch, steps, count)
     return rows
 
 
 def joined(
-    pair: Pair, rows: Alignments, follows: Array, least: int, work: Workspace | None = None
+    pair: Pair, rows: Alignments, follows: Array, drop: int, work: Workspace | None = None
 ) -> Alignments:
     """One alignment for each run of rows that follow one another, not yet scored. See `bridge`."""
     members, count = in_text_positions(pair, rows), len(rows)
@@ -86,7 +86,7 @@ def joined(
     out = Pieces(np.empty(count, bool), starts, ends, np.zeros(count, np.int64), offsets, steps)
     count = _join(
         work or pair.work,
-        _Job(pair.reference.codes, pair.strands, members, follows, least, scratch),
+        _Job(pair.reference.codes, pair.strands, members, follows, drop, scratch),
         out,
     )
     kept = Pieces._make(column[:count] for column in out)

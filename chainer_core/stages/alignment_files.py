@@ -33,6 +33,7 @@ from chainer_core.variants.identity import Identity, core_members, identity_of
 from chainer_core.variants.small import Variants, call_variants
 
 _LONGEST_GAP = 100_000  # In a line of PAF, whose readers take it for one alignment.
+_RIVAL = 1.5  # Times the map's mismatches for each match, that a short rival may have.
 _HARDLY = 0.05  # Of both genomes: a pair that aligns less is named in a warning.
 _LISTED = 5  # So many genomes get a sentence each in the headline.
 
@@ -56,7 +57,7 @@ def paf_rows(
         parts = lines.take(is_long(lines)), others.take(others.primary & is_long(others))
         long = Fragments.joined([spans_between_gaps(each, MIN_PIECE)[0] for each in parts])
         usual, own = (np.array(count_columns(each)[:2]) for each in (lines, others))
-        as_alike = own[0] * usual[1].sum() >= own[1] * usual[0].sum()
+        as_alike = _RIVAL * own[0] * usual[1].sum() >= own[1] * usual[0].sum()
         others = others.take(others.primary | as_alike | worth_listing(others, long, genomes))
     rows = stacked([lines, others])
     order = np.lexsort((~rows.primary, rows.starts[:, 1], rows.records[:, 1]))
