@@ -38,7 +38,9 @@ _FEW_EDITS = 3  # Beyond three times the pair's divergence.
 _REPEAT_SHARE = 0.25  # Of a box that is searched for unique matches.
 _LONG_GAP_COST, _LOST = 20, 50  # In matching bases. The second is more than chance gives.
 _LEAST_LEAD = 12  # Chance gives a match so much longer than its next best once in 16 Mbp.
-_DEEPEST = 12  # Rounds of recursion. Few gaps last half as many.
+_SHRINKS = (
+    0.75  # A gap is searched anew if it has at most this share of its box, which bounds time.
+)
 _TURNS = 4  # Of moving gaps: each is moved twice.
 _BATCH = 1 << 18  # Bases of boxes that are indexed together.
 # A unit gained and another lost must bring unique matches of half a unit. The net change is free.
@@ -143,25 +145,28 @@ def _ends(rows: Alignments, heads: Array, tails: Array) -> Alignments:
 
 def _paths(pair: Pair, corners: Alignments, is_repeat: Array) -> Alignments:
     """An alignment from each even row to the next one; in a repeat, through unique matches."""
-    rows, fresh = corners, corners.intervals(REFERENCE, pair.reference)
-    firsts, fresh = fresh[::2, 0], fresh[::2][is_repeat]
-    for depth in range(_DEEPEST + 1):
+    rows, spans = corners, corners.intervals(REFERENCE, pair.reference)
+    # The boxes that were last cut up, and the most bases that a gap in each may have.
+    firsts, parents, most = spans[::2, 0], spans[::2, 0], NO_LIMIT * is_repeat
+    while True:
         members = in_text_positions(pair, rows)
         follows = ~np.isin(members.starts[:, REFERENCE], firsts)
-        sides = members.starts[1:] - members.ends[:-1]
-        is_new = np.isin(members.starts[:, REFERENCE], fresh[:, 0])
-        is_open = follows[1:] & (sides.min(axis=1) >= MIN_PIECE) & (is_new[1:] | is_new[:-1])
-        is_open &= (sides.sum(axis=1) > DIAGONALS) | (np.abs(np.diff(sides)[:, 0]) > LONG_INDEL)
-        if depth == _DEEPEST or not is_open.any():
+        starts, sides = members.ends[:-1], members.starts[1:] - members.ends[:-1]
+        sizes = sides.sum(axis=1)
+        is_open = follows[1:] & (sides.min(axis=1) >= MIN_PIECE)
+        is_open &= (sizes > DIAGONALS) | (np.abs(np.diff(sides)[:, 0]) > LONG_INDEL)
+        is_open &= sizes <= most[parents.searchsorted(starts[:, REFERENCE], "right") - 1]
+        if not is_open.any():
             break
-        boxes = [each[is_open] for each in (members.reverse[1:], members.ends[:-1], sides)]
-        batches = np.flatnonzero(np.diff(np.cumsum(boxes[2].sum(axis=1)) // _BATCH, prepend=-1))
+        boxes = [each[is_open] for each in (members.reverse[1:], starts, sides)]
+        batches = np.flatnonzero(np.diff(np.cumsum(sizes[is_open]) // _BATCH, prepend=-1))
         parts = [[each[a:b] for each in boxes] for a, b in pairwise([*batches, len(boxes[0])])]
         found = np.concatenate(list(thread_map(lambda p: _matches(pair, *p), parts, pair.threads)))
-        fresh, lengths = found[:, 1:3], found[:, 3]
+        at, lengths = found[:, 1:3], found[:, 3]
         cigars = np.arange(len(found) + 1), lengths << OP_BITS | MATCH
-        matches = Pieces(found[:, 0] > 0, fresh, fresh + lengths[:, None], lengths, *cigars)
+        matches = Pieces(found[:, 0] > 0, at, at + lengths[:, None], lengths, *cigars)
         rows = stacked([rows, in_coordinates(pair, matches)], by_reference=True)
+        parents, most = starts[:, REFERENCE], _SHRINKS * sizes * is_open
     return joined(pair, rows, follows, pair.work.x_drop)
 
 

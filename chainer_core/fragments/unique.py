@@ -54,15 +54,22 @@ def unique_matches(stretches: Sequence[Array], least_lead: int) -> Fragments:
     box. So one that many variants single out weighs much, and one that is barely unique little.
     """
     text = Genome.from_codes("boxes", stretches)
-    suffixes = build_index(text).suffixes.astype(np.int64)
-    records = text.locate(suffixes)[0]
-    order = order_by(records // 2)
-    suffixes, records = suffixes[order], records[order]
-    ranks, lcp = np.full(len(text.codes), -1), np.zeros(len(suffixes) + 1, np.int64)
-    ranks[suffixes] = np.arange(len(suffixes))
+    suffixes = build_index(text).suffixes
+    numbers = np.arange(len(stretches), dtype=np.int32)
+    records = np.repeat(numbers, np.diff(text.offsets[1:], prepend=0, append=len(text.codes)))[
+        suffixes
+    ]
+    if len(stretches) > 2:
+        order = order_by(records // 2)
+        suffixes, records = suffixes[order], records[order]
+    ranks, lcp = (
+        np.full(len(text.codes), -1, suffixes.dtype),
+        np.zeros(len(suffixes) + 1, suffixes.dtype),
+    )
+    ranks[suffixes] = np.arange(len(suffixes), dtype=suffixes.dtype)
     _fill_lcp(text.codes, suffixes, records, ranks, lcp)
     out = np.empty((int(text.lengths[::2].sum()) + 1, 6), np.int64)
     found = out[: _find(records, ranks, lcp, least_lead, out)]
-    records, starts = text.locate(suffixes[found[:, :2]])
+    records, starts = text.locate(suffixes[found[:, :2]].astype(np.int64))
     forward, leads = np.zeros(starts.shape, bool), found[:, 3].astype(np.float64)
     return Fragments(records // 2, starts, starts + found[:, 2:3], forward, leads)
