@@ -54,7 +54,7 @@ def pair_of(reference, query):
 def homology_from(rows, reference, query):
     """The map that the heaviest of these rows make, and all else as primary copies."""
     pair, ranks = pair_of(reference, query), np.argsort(np.argsort(-rows.weights, kind="stable"))
-    chosen = one_to_one(pair, rows, ranks)
+    chosen = one_to_one(pair, rows, ranks, np.zeros_like(ranks))
     return Homology(chosen, unshared(pair, rows, chosen)[0])
 
 

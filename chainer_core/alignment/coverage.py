@@ -32,7 +32,7 @@ _LEAST_VALUE = 0.1  # Of a pair that looks like chance: enough to be kept if not
 _OUTRANKED = 0.8  # Of a pair's value, where a heavier chain has the base too.
 _UNSURE = 0.5  # Of its value, at an end that the extension may have run on into by chance.
 _SWITCH = 5  # The cost, in pairs, of entering an alignment.
-_ROUNDS = 3  # Of tiling. A later one has only what the earlier left free in both genomes.
+_ROUNDS = 3  # Of tiling. A further one would find next to nothing.
 
 
 @kernel
@@ -66,30 +66,42 @@ def _count(
                 bases, room = bases - taken, room - taken
 
 
-def tiled(pair: Pair, rows: Alignments, ranks: Array, genome: int) -> tuple[Alignments, Array]:
-    """The parts that best cover one genome once, in its order, and the row of each.
-
-    Position beats similarity: a pair has its full value unless it looks like chance, or a row of
-    a lower rank has its base.
-    """
-    origins = pair.genomes[genome].offsets[rows.records[:, genome]]
-    sure = sure_pairs(rows, pair.divergence)
-    spans, some = rows.intervals(genome, pair.genomes[genome]), np.flatnonzero(sure[0] < sure[1])
-    inner = spans.T.copy()
-    inner[:, some] = intervals_of(rows, some, sure[:, some])[:, :, genome] + origins[some]
+def _judged(pair: Pair, rows: Alignments, genome: int) -> tuple[Tiles, Array]:
+    """The rows' tiles, and the pairs of each, less where they may be chance's."""
+    spans, sure = rows.intervals(genome, pair.genomes[genome]), sure_pairs(rows, pair.divergence)
+    some, inner = np.flatnonzero(sure[0] < sure[1]), spans.T.copy()
+    inner[:, some] = intervals_of(rows, some, sure[:, some])[:, :, genome]
+    inner[:, some] += spans[some, 0] - rows.starts[some, genome]
     tiles = tiles_of(spans, inner.ravel())
     pairs, errors = counts = np.zeros((2, len(tiles.rows)), np.int64)
     firsts, backward = tiles.rows.searchsorted(np.arange(len(rows) + 1)), rows.reverse[:, genome]
     _count((rows.offsets, rows.steps), backward.copy(), genome, tiles, firsts, counts)
     margin = max(_CHANCE - float(tolerance(pair.divergence)), _LEAST_MARGIN)
-    values = (_CHANCE * pairs - errors) / margin
+    values = ((_CHANCE * pairs - errors) / margin).clip(_LEAST_VALUE * pairs, pairs)
+    at = tiles.borders[tiles.segments]
+    is_sure = (inner[0, tiles.rows] <= at) & (at < inner[1, tiles.rows])
+    return tiles, np.where(is_sure, values, _UNSURE * values)
+
+
+def tiled(
+    pair: Pair, rows: Alignments, ranks: Array, genome: int, *, judge: bool = True
+) -> tuple[Alignments, Array]:
+    """The parts that best cover one genome once, in its order, and the row of each.
+
+    Position beats similarity: a base has its full value unless a row of a lower rank has it too,
+    or, with `judge`, its alignment there looks like chance.
+    """
+    if judge:
+        tiles, values = _judged(pair, rows, genome)
+    else:
+        tiles = tiles_of(rows.intervals(genome, pair.genomes[genome]))
+        values = np.diff(tiles.borders)[tiles.segments]
     first = np.full(len(tiles.borders), ranks.max(initial=0))
     np.minimum.at(first, tiles.segments, ranks[tiles.rows])
     shares = np.where(ranks[tiles.rows] == first[tiles.segments], 1, _OUTRANKED)
-    at = tiles.borders[tiles.segments]
-    shares *= np.where((inner[0, tiles.rows] <= at) & (at < inner[1, tiles.rows]), 1, _UNSURE)
-    owners, parts = best_tiling(tiles, shares * values.clip(_LEAST_VALUE * pairs, pairs), _SWITCH)
-    found, kept = cut(rows, owners, genome, *(parts.T - origins[owners]))
+    owners, parts = best_tiling(tiles, shares * values, _SWITCH)
+    origins = pair.genomes[genome].offsets[rows.records[owners, genome]]
+    found, kept = cut(rows, owners, genome, *(parts.T - origins))
     return found, owners[kept]
 
 
@@ -106,19 +118,25 @@ def outside(pair: Pair, rows: Alignments, genome: int, taken: Array) -> tuple[Al
     return within(pair, rows, genome, without(all_bases(pair.genomes[genome]), union(taken)))
 
 
-def one_to_one(pair: Pair, rows: Alignments, ranks: Array) -> Alignments:
-    """The best tiling of the query, of which the best tiling of the reference stays."""
-    chosen: list[Alignments] = []
+def one_to_one(pair: Pair, rows: Alignments, ranks: Array, chains: Array) -> Alignments:
+    """The best tiling of the query, of which the best tiling of the reference stays.
+
+    A chain that has won something then competes again, for what is still free in both genomes.
+    """
+    chosen, origins = [], np.arange(len(rows))
     for _ in range(_ROUNDS):
-        parts, owners = tiled(pair, rows, ranks, QUERY)
-        chosen.append(tiled(pair, parts, ranks[owners], REFERENCE)[0])
+        parts, owners = tiled(pair, rows, ranks[origins], QUERY)
+        parts, kept = tiled(pair, parts, ranks[origins[owners]], REFERENCE)
+        chosen.append(parts)
+        if len(chosen) == 1:
+            has_won = np.isin(chains, chains[owners[kept]])
         for g, genome in enumerate(pair.genomes):
-            rows, owners = outside(pair, rows, g, chosen[-1].intervals(g, genome))
-            ranks = ranks[owners]
-        long = (rows.ends - rows.starts).min(axis=1) >= MIN_PIECE
-        if not long.any():
+            rows, owners = outside(pair, rows, g, parts.intervals(g, genome))
+            origins = origins[owners]
+        again = has_won[origins] & ((rows.ends - rows.starts).min(axis=1) >= MIN_PIECE)
+        if not again.any():
             break
-        rows, ranks = rows.take(long), ranks[long]
+        rows, origins = rows.take(again), origins[again]
     return stacked(chosen, by_reference=True)
 
 

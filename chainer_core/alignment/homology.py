@@ -10,16 +10,17 @@ from chainer_core.aligner.ruler import QUERY
 from chainer_core.alignment.alignments import MIN_PIECE, Alignments, Homology, stacked
 from chainer_core.alignment.boxes import with_boxes_anew
 from chainer_core.alignment.cigar import spans_between_gaps, split_at_gaps
-from chainer_core.alignment.coverage import one_to_one, outside, tiled, unshared
+from chainer_core.alignment.coverage import one_to_one, outside, tiled, unshared, within
 from chainer_core.alignment.end_to_end import end_to_end
 from chainer_core.alignment.joining import joined, scored
 from chainer_core.alignment.paralogues import is_too_diverged, without_paralogues
 from chainer_core.alignment.pieces import Pair, Pieces, in_coordinates, in_text_positions
-from chainer_core.alignment.quality import MIN_QUALITY, Rivalry
+from chainer_core.alignment.quality import MIN_QUALITY, quality_of
 from chainer_core.chaining.breakpoints import inverted_in_place, paying
 from chainer_core.chaining.rechain import rechain
 from chainer_core.fragments.adjacency import collinear, distances
 from chainer_core.fragments.fragments import Fragments
+from chainer_core.genome.intervals import union
 from chainer_core.index.copies import Copies
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.threads import thread_map
@@ -49,13 +50,23 @@ def _rechained(pair: Pair, pieces: Alignments, rounds: int | None) -> tuple[Arra
     return chains, np.argsort(order)
 
 
-def _paid_for(pair: Pair, rows: Alignments, rivalry: Rivalry) -> Alignments:
+def _paid_for(pair: Pair, rows: Alignments, pieces: Alignments, copies: Copies) -> Alignments:
     """The rows of the blocks that pay for their breakpoints, and the inversions within those."""
-    certain, chosen = rivalry.quality(rows) >= MIN_QUALITY, pair.parameters
-    certain &= ~is_too_diverged(rows, pair.divergence)
-    weights = chosen.block_weight_factor * pair.worth(rows) * np.where(certain, 1, _UNCERTAIN)
-    kept = paying(rows, weights, chosen.block_min_score, lone_ones_pay=False)
+    chosen = pair.parameters
+    weights = chosen.block_weight_factor * pair.worth(rows)
+    certain = _UNCERTAIN * weights >= chosen.block_min_score  # These pay in any case.
+    short = rows.take(~certain)
+    near = within(pair, pieces, QUERY, union(short.intervals(QUERY, pair.query)))[0]
+    quality = quality_of(pair, short, unshared(pair, near, short)[0], copies)
+    certain[~certain] = (quality >= MIN_QUALITY) & ~is_too_diverged(short, pair.divergence)
+    weights *= np.where(certain, 1, _UNCERTAIN)
+    kept = paying(rows, weights, chosen.block_min_score, pair.genomes)
     kept[inverted_in_place(rows, kept, certain, pair.genomes)[0]] = True
+    # A block's first and last row pay for the gap that leads to them, as in the chaining.
+    spans, paid = Fragments.joined([rows]).take(kept), weights[kept]
+    follows, gaps = collinear(spans), distances(spans).sum(axis=1).clip(max=chosen.block_min_score)
+    goes_on = np.roll(follows, -1)
+    kept[kept] = (follows == goes_on) | (paid >= np.where(follows, gaps, np.roll(gaps, -1)))
     return rows.take(kept)
 
 
@@ -94,7 +105,7 @@ def _others(
     """The best places of the query bases that the map's rows leave out, and then all the rest."""
     taken = spans_between_gaps(rows, MIN_PIECE)[0].intervals(QUERY, pair.query)
     left, owners = outside(pair, pieces, QUERY, taken)
-    copies, kept = tiled(pair, left, ranks[owners], QUERY)
+    copies, kept = tiled(pair, left, ranks[owners], QUERY, judge=False)
     copies = _linked(pair, copies, chains[owners[kept]])
     secondary, owners = unshared(pair, pieces, rows, copies)
     secondary = _linked(pair, secondary, chains[owners])
@@ -107,15 +118,14 @@ def homology_of(pair: Pair, found: Pieces, copies: Copies, settings: CompareSett
     if len(pieces) == 0:
         return Homology(pieces, pieces)
     chains, ranks = _rechained(pair, pieces, settings.rounds)
-    rivalry = Rivalry(pair, pieces, copies.counts)
     limit = 0 if settings.rounds == 0 else settings.block_max_gap
-    rows = _closed(
-        pair, _paid_for(pair, one_to_one(pair, pieces, ranks), rivalry), limit, copies.tandem
-    )
+    rows = _paid_for(pair, one_to_one(pair, pieces, ranks, chains), pieces, copies)
+    rows = _closed(pair, rows, limit, copies.tandem)
     if settings.mode == "global":
-        rows, others = end_to_end(pair, rows), pieces.take(ranks[:0])
-    else:
-        others = _others(pair, pieces, chains, ranks, rows)
-    return Homology(
-        *(replace(each, quality=rivalry.quality(each) * each.primary) for each in (rows, others))
-    )
+        rows = end_to_end(pair, rows)
+    others = _others(pair, pieces, chains, ranks, rows)
+    rivals = others.take(~others.primary)
+    if settings.mode == "global":
+        others = others.take(ranks[:0])
+    rows, others = (replace(r, quality=quality_of(pair, r, rivals, copies)) for r in (rows, others))
+    return Homology(rows, others)

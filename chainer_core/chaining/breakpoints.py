@@ -4,6 +4,7 @@ The fragments share no base, and come in reference order. Those that follow one 
 genomes are a *block*, whatever lies between them.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -25,19 +26,22 @@ def _has_breakpoint(blocks: Fragments) -> Array:
     return breaks[::2] | breaks[1::2]
 
 
-def paying(fragments: Fragments, weights: Array, cost: float, *, lone_ones_pay: bool) -> Array:
+def paying(
+    fragments: Fragments, weights: Array, cost: float, genomes: Sequence[Genome] = ()
+) -> Array:
     """Which fragments lie in a block of at least this weight.
 
-    The lightest blocks go first, so that those that they interrupted can join and stay. Unless
-    `lone_ones_pay`, a block that makes no breakpoint, such as a short contig, stays as well.
+    The lightest blocks go first, so that those that they interrupted can join and stay. Given the
+    genomes, a block also stays if it is most of a record and makes no breakpoint, as a contig is.
     """
     spans, rows = replace(Fragments.joined([fragments]), weights=weights), np.arange(len(weights))
     for share in _ROUNDS:
         follows = collinear(left := spans.take(rows))
         blocks = merged(left, follows)
         stays = blocks.weights >= share * cost
-        if not lone_ones_pay:
-            stays |= ~_has_breakpoint(blocks)
+        for g, genome in enumerate(genomes):
+            is_most = 2 * (blocks.ends - blocks.starts)[:, g] > genome.lengths[blocks.records[:, g]]
+            stays |= is_most & ~_has_breakpoint(blocks)
         rows = rows[stays[np.cumsum(~follows) - 1]]
     return np.bincount(rows, minlength=len(spans)) > 0
 

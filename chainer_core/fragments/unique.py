@@ -7,7 +7,7 @@ import numpy as np
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.extension import NO_LIMIT, match_right
 from chainer_core.genome.genome import Genome
-from chainer_core.index.suffix_array import build_index
+from chainer_core.index.sorting import plain_suffix_array
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.jit import kernel
 from chainer_core.runtime.radix import order_by
@@ -19,7 +19,7 @@ def _fill_lcp(codes: Array, suffixes: Array, records: Array, ranks: Array, lcp: 
     known = 0
     for at, rank in enumerate(ranks):
         known = max(known - 1, 0)
-        if rank > 0 and records[rank - 1] // 2 == records[rank] // 2:
+        if rank and records[rank - 1] // 2 == records[rank] // 2:
             known += match_right(codes, suffixes[rank - 1] + known, codes, at + known, NO_LIMIT)
             lcp[rank] = known
 
@@ -29,7 +29,7 @@ def _find(records: Array, ranks: Array, lcp: Array, least: int, out: Array) -> i
     """Write rows of two ranks, a length and a lead. Returns their number."""
     count = rival = 0
     for at, rank in enumerate(ranks):
-        if rank < 0 or records[rank] % 2:
+        if records[rank] % 2:
             continue
         first = rank - (lcp[rank] > lcp[rank + 1])
         length, other = lcp[first + 1], 2 * first + 1 - rank
@@ -54,7 +54,7 @@ def unique_matches(stretches: Sequence[Array], least_lead: int) -> Fragments:
     box. So one that many variants single out weighs much, and one that is barely unique little.
     """
     text = Genome.from_codes("boxes", stretches)
-    suffixes = build_index(text).suffixes
+    suffixes = plain_suffix_array(text.codes)
     numbers = np.arange(len(stretches), dtype=np.int32)
     records = np.repeat(numbers, np.diff(text.offsets[1:], prepend=0, append=len(text.codes)))[
         suffixes
@@ -63,7 +63,7 @@ def unique_matches(stretches: Sequence[Array], least_lead: int) -> Fragments:
         order = order_by(records // 2)
         suffixes, records = suffixes[order], records[order]
     ranks, lcp = (
-        np.full(len(text.codes), -1, suffixes.dtype),
+        np.empty_like(suffixes),
         np.zeros(len(suffixes) + 1, suffixes.dtype),
     )
     ranks[suffixes] = np.arange(len(suffixes), dtype=suffixes.dtype)

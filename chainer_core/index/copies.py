@@ -5,27 +5,29 @@ from dataclasses import dataclass
 import numpy as np
 
 from chainer_core.index.lookup import Table, bucket, narrow
-from chainer_core.runtime.arrays import Array, wide
+from chainer_core.runtime.arrays import Array, true_runs, wide
 from chainer_core.runtime.intrinsics import prefetch
 from chainer_core.runtime.jit import kernel
 from chainer_core.runtime.threads import pieces, thread_map
 
 CELL = 32  # Text positions. Each cell is known by the word at its start.
 _WORD = 20
-_MOST, _NEARBY = 255, 100_000
+_FEW, _MOST, _NEARBY = 12, 255, 100_000
 _PIECE, _BATCH = 1 << 16, 64
 
 
 @dataclass(frozen=True, eq=False)
 class Copies:
-    """Of each cell's word, on its own strand."""
+    """What the cells' words show, each on its own strand."""
 
-    counts: Array  # uint8: up to _MOST; at most 1 for a word with an N
-    tandem: Array  # bool: it or a neighbour has a copy nearby, or too many to tell
+    tandem: Array  # (cells,) bool: it or a neighbour has a copy nearby, or too many to tell
+    crowded: Array  # The set of bases about words with more than _FEW copies.
 
 
 @kernel
-def _count(table: Table, first: int, last: int, ranks: Array, counts: Array, tandem: Array) -> None:
+def _count(
+    table: Table, first: int, last: int, ranks: Array, crowded: Array, tandem: Array
+) -> None:
     """Each pass over a batch prefetches what the next one reads."""
     for start in range(first, last, _BATCH):
         size = min(_BATCH, last - start)
@@ -42,23 +44,23 @@ def _count(table: Table, first: int, last: int, ranks: Array, counts: Array, tan
             nearby = 0
             for rank in range(low, high if high - low < _MOST else low):
                 nearby += abs(wide(table.suffixes[rank]) - (start + i) * CELL) <= _NEARBY
-            counts[start + i] = min(high - low, _MOST)
+            crowded[start + i] = high - low > _FEW
             tandem[start + i] = nearby > 1 or high - low >= _MOST
 
 
 def copies_by_cell(table: Table, threads: int) -> Copies:
     cells = len(table.codes) // CELL + 1
-    counts, tandem = np.zeros(cells, np.uint8), np.zeros(cells, bool)
+    crowded, tandem = np.zeros((2, cells), bool)
 
     def count(piece: tuple[int, int]) -> None:
-        _count(table, *piece, np.empty((_BATCH, 2), np.int64), counts, tandem)
+        _count(table, *piece, np.empty((_BATCH, 2), np.int64), crowded, tandem)
 
     list(thread_map(count, pieces(cells - 2, _PIECE), threads))
     # A unit of an array has a word of its own here and there.
-    return Copies(counts, near(tandem, 2))
+    return Copies(_near(tandem, 2), CELL * true_runs(_near(crowded, 1)))
 
 
-def near(flags: Array, reach: int) -> Array:
+def _near(flags: Array, reach: int) -> Array:
     """Whether a flag is set within so many cells of each cell."""
     found = flags.copy()
     for shift in range(1, reach + 1):

@@ -167,7 +167,7 @@ def _copy_repeats(codes: Array, tied: Array, text: Array, origins: Array) -> int
     return size
 
 
-def _divsufsort(text: Array) -> Array:
+def plain_suffix_array(text: Array) -> Array:
     """On one thread: OpenMP's second gains a tenth, and idle ones spin on cores that we need.
 
     OpenMP keeps the number for each calling thread, so no other user of it is touched.
@@ -198,7 +198,7 @@ def sort_repeats(codes: Array, suffixes: Array, tied_ranks: Array) -> None:
     text, origins = np.empty(size, np.uint8), np.empty(size, tied.dtype)
     _copy_repeats(codes, tied, text, origins)
     del tied
-    order, done = _divsufsort(text), 0
+    order, done = plain_suffix_array(text), 0
     for start, end in pieces(size, _RANKS):
         found = origins[order[start:end]]
         found = found[found > 0]

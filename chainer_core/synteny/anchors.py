@@ -40,7 +40,7 @@ def in_blocks(anchors: Alignments, resolution: int) -> Array:
     """Which anchors belong to a block that aligns at least `resolution` bases with certainty."""
     shares = np.where(is_certain(anchors), 1, min(resolution / LONGEST_ELEMENT, 1))
     lengths = (anchors.ends - anchors.starts)[:, [REFERENCE, QUERY]].min(axis=1)
-    return paying(anchors, lengths * shares, resolution, lone_ones_pay=True)
+    return paying(anchors, lengths * shares, resolution)
 
 
 def small_inversions(anchors: Alignments, kept: Array, genomes: tuple[Genome, Genome]) -> Fragments:

@@ -166,8 +166,11 @@ def genotypes(
         -1, 2
     )
     own = [(call.start, call.end) for call in calls if call.allele]
-    own += [(at - 1, at + 1) for call in calls if not call.allele for at in (call.start, call.end)]
-    others, called = union(np.array(own, np.int64).reshape(-1, 2)), variants.callable_bases()
+    own += [(at, at) for call in calls if not call.allele for at in (call.start, call.end)]
+    others, called = (
+        union(np.array(own, np.int64).reshape(-1, 2) + np.array([-_WORD, _WORD])),
+        variants.callable_bases(),
+    )
     known = np.ones(len(records), bool)
     for ends in (spans[:, :1] + (0, 1), spans[:, 1:] - (1, 0)):
         known &= (count_within(called, ends) == 1) & (count_within(others, ends) == 0)

@@ -192,3 +192,17 @@ def test_each_pair_of_bases_is_reported_once_for_any_threads_and_parts(seed):
     assert rows == align(*pair, threads=2, parts=5)
     cells = Counter((row.records, row.reverse, cell) for row in rows for cell in row.matches())
     assert max(cells.values(), default=1) == 1
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_lost_unit_lies_where_it_costs_fewest_mismatches(seed):
+    rng = np.random.default_rng(seed)
+    left, unit, right = stretches(rng, 3000, 700, 3000)
+    reference = left + "".join(mutated(rng, unit, 0.01) for _ in range(6)) + right
+    query = mutated(rng, reference[:4800] + reference[5500:], 0.01)
+    (row,) = (row for row in align(reference, query) if row.in_map)
+    ours, theirs = (np.frombuffer(text.encode(), np.uint8) for text in (reference, query))
+    before, after = ours[: len(query)] != theirs, ours[700:] != theirs
+    fewest = after.sum() + np.cumsum(before.astype(int) - after).min()
+    assert row.gaps == [(700, "D")]
+    assert sum(length for length, operation in row.cigar if operation == "X") == fewest
