@@ -15,6 +15,8 @@ BACTERIA = (
     ("hpylori/G27", "hpylori/ELS37"),
     *(("saureus/COL", f"saureus/{name}") for name in ("USA300", "JKD6008", "N315", "RF122")),
 )
+# Truvari's default, and the longest unit: a SNP in a gained unit moves its best place by up to that.
+_DISTANCES = (500, 2000)
 _SIMULATED_BASES, _SEEDS = 20_000_000, (1, 2, 3)
 
 
@@ -71,10 +73,11 @@ def bacteria(bench: Bench) -> None:
         bench.figure(label, ratio, at_least=0.8, at_most=1.5, detail=f"dnadiff: {theirs:,}")
 
 
-def _truvari(bench: Bench, calls: object) -> dict:
+def _truvari(bench: Bench, calls: object, distance: int) -> dict:
     bench.shell(
         f"rm -rf judged; bcftools sort -Oz -o calls.vcf.gz {calls} && tabix -f calls.vcf.gz && "
-        "truvari bench -b truth.vcf.gz -c calls.vcf.gz -o judged --dup-to-ins --sizemax -1",
+        "truvari bench -b truth.vcf.gz -c calls.vcf.gz -o judged --dup-to-ins --sizemax -1 "
+        f"--refdist {distance} --chunksize {2 * distance}",
         repeats=1,
     )
     return json.loads((bench.scratch / "judged/summary.json").read_text())
@@ -90,15 +93,17 @@ def simulated(bench: Bench) -> None:
         bench.shell(
             "bgzip -f truth.vcf && tabix -f truth.vcf.gz && rm -f r.fa.fai q.fa.fai && "
             f"minimap2 -t{THREADS} -ax asm5 --cs -r2k r.fa q.fa | samtools sort -o q.bam && "
-            "samtools index q.bam && svim-asm haploid svim q.bam r.fa --types DEL,INS,INV,DUP:TANDEM,"
-            "DUP:INT --tandem_duplications_as_insertions --interspersed_duplications_as_insertions",
+            "samtools index q.bam && svim-asm haploid svim q.bam r.fa "
+            "--tandem_duplications_as_insertions --interspersed_duplications_as_insertions",
             repeats=1,
         )
-        theirs = _truvari(bench, "svim/variants.vcf")
-        ours = _truvari(bench, _compare(bench, *paths) / "structural.vcf")
-        for key in ("precision", "recall"):
-            label = f"{len(pair.variants)} planted variants, seed {seed}: {key}"
-            bench.figure(label, ours[key], at_least=0.98, detail=f"svim-asm: {theirs[key]:.3f}")
+        calls = _compare(bench, *paths) / "structural.vcf", "svim/variants.vcf"
+        for distance in _DISTANCES:
+            ours, theirs = (_truvari(bench, each, distance) for each in calls)
+            for key in ("precision", "recall"):
+                label = f"{len(pair.variants)} planted, seed {seed}, within {distance}: {key}"
+                detail = f"svim-asm: {theirs[key]:.3f}"
+                bench.figure(label, ours[key], at_least=0.98, detail=detail)
 
 
 def run(bench: Bench) -> None:

@@ -1,1 +1,1 @@
-"""A pair of genomes: from chains to alignments."""
+"""A pair of genomes: from chains to alignments, and the homology map."""

@@ -171,7 +171,7 @@ def _paths(pair: Pair, corners: Alignments, is_repeat: Array) -> Alignments:
 
 
 def _with_gaps_placed(pair: Pair, paths: Alignments) -> Alignments:
-    """Move every second long indel to its best place between its neighbours, and then the others."""
+    """Move every second long indel to its best place between its neighbours, then the others."""
     firsts = paths.intervals(REFERENCE, pair.reference)[:, 0]
     scores = pair.work.scores  # An extension must get through each run's shorter gaps again.
     work = pair.work._replace(

@@ -8,7 +8,7 @@ from chainer_core.aligner.ruler import PAIRS, QUERY, REFERENCE, amount
 from chainer_core.aligner.steps import MISMATCH, OP_MASK
 from chainer_core.alignment.alignments import MIN_PIECE, Alignments, stacked
 from chainer_core.alignment.cigar import cut, intervals_of, take_pairs
-from chainer_core.alignment.paralogues import sure_pairs, tolerance
+from chainer_core.alignment.paralogues import sure_pairs
 from chainer_core.alignment.pieces import Pair
 from chainer_core.alignment.segments import segments_of
 from chainer_core.chaining.tiling import best_tiling
@@ -27,7 +27,8 @@ from chainer_core.runtime.threads import together
 
 _CHANCE = 0.5  # The errors for each pair where unrelated sequence is forced to align.
 _GAP_ERRORS = 2  # A gap counts as so many.
-_LEAST_MARGIN = 0.15  # Between that and the errors of a stretch that has its full value.
+_UNEVEN = 0.1  # A stretch with so many more errors than is usual in the pair has its full value.
+_LEAST_MARGIN = 0.15  # Between those errors and chance's.
 _LEAST_VALUE = 0.1  # Of a pair that looks like chance: enough to be kept if nothing else is there.
 _OUTRANKED = 0.8  # Of a pair's value, where a heavier chain has the base too.
 _UNSURE = 0.5  # Of its value, at an end that the extension may have run on into by chance.
@@ -76,7 +77,7 @@ def _judged(pair: Pair, rows: Alignments, genome: int) -> tuple[Tiles, Array]:
     pairs, errors = counts = np.zeros((2, len(tiles.rows)), np.int64)
     firsts, backward = tiles.rows.searchsorted(np.arange(len(rows) + 1)), rows.reverse[:, genome]
     _count((rows.offsets, rows.steps), backward.copy(), genome, tiles, firsts, counts)
-    margin = max(_CHANCE - float(tolerance(pair.divergence)), _LEAST_MARGIN)
+    margin = max(_CHANCE - _UNEVEN - 1.5 * pair.divergence, _LEAST_MARGIN)
     values = ((_CHANCE * pairs - errors) / margin).clip(_LEAST_VALUE * pairs, pairs)
     at = tiles.borders[tiles.segments]
     is_sure = (inner[0, tiles.rows] <= at) & (at < inner[1, tiles.rows])

@@ -6,7 +6,8 @@ from tests.simulated_alignments import alignments_of, columns_of, expanded, rand
 from tests.support import genome_of
 
 GENOME = genome_of("A" * 4000, "C" * 4000)
-LINE = "r1\t4000\t7\t16\t-\tr0\t4000\t5\t15\t6\t12\t60\tNM:i:6\tAS:i:6\ttp:A:P\thm:i:1\tcg:Z:3=1X2I2=3D1=\n"
+LINE = "r1\t4000\t7\t16\t-\tr0\t4000\t5\t15\t6\t12\t60\tNM:i:6\tAS:i:6\ttp:A:P"
+LINE += "\thm:i:1\tcg:Z:3=1X2I2=3D1=\n"
 
 
 def written(path, alignments, threads=1):

@@ -85,6 +85,7 @@ def test_an_artifact_is_freed_after_its_last_reader(commands, tmp_path, ran):
         "a.genome",
         "b.genome",
         "a.whole.index",
+        "a.whole.copies",
         "distance",
         "fragments",
         "chains",

@@ -134,7 +134,7 @@ def test_a_study_of_format_1_opens_and_goes_on(tmp_path):
     genomes = write_genomes(tmp_path, "ab", bases=4000)
     (tmp_path / "work/genomes").mkdir(parents=True)
     shutil.copy(old / "tiny.genome", tmp_path / "work/genomes/a.genome")
-    os.utime(tmp_path / "work/genomes/a.genome", (0, 0))  # Its FASTA file has changed since.
+    os.utime(tmp_path / "work/genomes/a.genome", (1e9, 1e9))  # Its FASTA file has changed since.
     write_config(tmp_path, QUICK)
     run(tmp_path)
     options = ["--no-align", "--no-report", "--min-length", "20"]

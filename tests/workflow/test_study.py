@@ -110,10 +110,8 @@ def test_a_changed_parameter_reruns_only_what_reads_it(study, tmp_path):
     jobs = planned(folder)
     assert {task for _, task, _ in jobs} == {"trio"}
     assert {rule for rule, _, _ in jobs} == {
-        "pair_synteny",
-        "joint_synteny",
-        "summarize",
-        "comparison_report",
+        *("homology_map", "pair_synteny", "pair_files", "joint_synteny", "joint_variants"),
+        *("structural_variants", "multiple_alignment", "summarize", "comparison_report"),
     }
 
 

@@ -9,7 +9,7 @@ use rule step as align with:
         fragments="work/tasks/{task}/pairs/{genome}/fragments",
         chains="work/tasks/{task}/pairs/{genome}/chains",
     output:
-        pieces=temp("work/tasks/{task}/pairs/{genome}/pieces.{part}"),
+        pieces="work/tasks/{task}/pairs/{genome}/pieces.{part}",
     params:
         call=call_of("align"),
     log:
