@@ -15,7 +15,7 @@ BACTERIA = (
     ("hpylori/G27", "hpylori/ELS37"),
     *(("saureus/COL", f"saureus/{name}") for name in ("USA300", "JKD6008", "N315", "RF122")),
 )
-# Truvari's default, and the longest unit: a SNP in a gained unit moves its best place by up to that.
+# Truvari's default, and the longest unit: a SNP in a gained unit can move it so far.
 _DISTANCES = (500, 2000)
 _SIMULATED_BASES, _SEEDS = 20_000_000, (1, 2, 3)
 

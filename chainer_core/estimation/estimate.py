@@ -37,7 +37,7 @@ _LOCAL_EXCESS = 0.08  # Of divergence, in the worst stretches that chains still 
 _GAP_EXCESS = 0.14  # and further, in the gaps of close genomes' chains.
 _MOST_TRANSITIONS = 0.55  # In such stretches, where many bases have changed twice.
 _USUAL_TRANSITIONS = 0.5
-_SCORE_STEP = 0.03  # Of divergence.
+_CLOSE, _SCORE_STEP = 0.1, 0.03  # Below this divergence, scores move in steps of it.
 _LEAST_WEIGHT = 4.0
 _BLOCK_WEIGHT = 10.0
 _BLOCK_BASES = 500  # Of typical homology, in the smallest block.
@@ -179,12 +179,13 @@ def _choose_chaining(choices: _Choices, genomes: Sequence[Genome], divergence: f
 
 
 def _choose_alignment(choices: _Choices, pair: Sequence[Genome], distance: Distance) -> None:
-    # Other scores would break ties otherwise. So they move in steps, and a query that is trimmed
-    # or has further records keeps them. Close genomes have too few substitutions to count kinds.
-    divergence = _SCORE_STEP * round(_planned(distance.divergence) / _SCORE_STEP)
-    cg_share = 2 * float(counts.frequencies(pair[0])[1])
-    transitions = min(max(round(distance.transitions, 1), 1 / 3), _MOST_TRANSITIONS)
-    transitions = transitions if divergence else _USUAL_TRANSITIONS
+    divergence = _planned(distance.divergence)
+    cg_share = float(sum(counts.frequencies(genome)[1] for genome in pair))
+    transitions = min(max(distance.transitions, 1 / 3), _MOST_TRANSITIONS)
+    if divergence < _CLOSE:
+        # Finer scores would find no more here, but break ties otherwise once the query is trimmed.
+        divergence = _SCORE_STEP * round(divergence / _SCORE_STEP)
+        cg_share, transitions = 2 * float(counts.frequencies(pair[0])[1]), _USUAL_TRANSITIONS
     # Scores decide only where sequences differ much, so they aim above the divergence.
     strict = divergence + _LOCAL_EXCESS
     lenient = strict + _GAP_EXCESS * (1 - divergence / _FARTHEST)
