@@ -46,14 +46,12 @@ class Alignments(Fragments):
         return np.lexsort((self.starts[:, genome], self.records[:, genome]))
 
 
-def stacked(parts: Sequence[Alignments], *, by_reference: bool = False) -> Alignments:
-    """The rows of all parts: one part after another, or else in reference order."""
+def stacked(parts: Sequence[Alignments], order: Array | None = None) -> Alignments:
+    """The rows of all parts, one part after another, and then put in some order."""
     names = [each.name for each in fields(Alignments) if each.name not in ("offsets", "steps")]
     columns = {name: np.concatenate([vars(part)[name] for part in parts]) for name in names}
     sizes = np.concatenate([np.diff(part.offsets) for part in parts])
-    order = np.arange(len(sizes))
-    if by_reference:
-        order = np.lexsort((columns["starts"][:, 0], columns["records"][:, 0]))
+    order = np.arange(len(sizes)) if order is None else order
     offsets = offsets_of(sizes[order])
     steps = np.empty(offsets[-1], np.int64)
     places = np.split(offsets[np.argsort(order)], np.cumsum([len(part) for part in parts]))
@@ -62,6 +60,11 @@ def stacked(parts: Sequence[Alignments], *, by_reference: bool = False) -> Align
     return Alignments(
         **{name: columns[name][order] for name in names}, offsets=offsets, steps=steps
     )
+
+
+def by_reference(parts: Sequence[Alignments]) -> Alignments:
+    spans = Fragments.joined(parts)
+    return stacked(parts, np.lexsort((spans.starts[:, 0], spans.records[:, 0])))
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,7 +16,7 @@ from chainer_core.aligner.align import LONG_INDEL
 from chainer_core.aligner.matrix import DIAGONALS
 from chainer_core.aligner.ruler import GAPS, PAIRS, REFERENCE, amount
 from chainer_core.aligner.steps import MATCH, OP_BITS, OP_MASK, bases_of
-from chainer_core.alignment.alignments import MIN_PIECE, Alignments, stacked
+from chainer_core.alignment.alignments import MIN_PIECE, Alignments, by_reference, stacked
 from chainer_core.alignment.cigar import split_at_gaps, take_pairs
 from chainer_core.alignment.coverage import outside, within
 from chainer_core.alignment.joining import joined
@@ -41,7 +41,7 @@ _LEAST_LEAD = 12  # Chance gives a match so much longer than its next best once 
 _SHRINKS = (
     0.75  # A gap is searched anew if it has at most this share of its box, which bounds time.
 )
-_TURNS = 4  # Of moving gaps: each is moved twice.
+_TURNS, _FARTHEST = 4, 100_000  # Each gap is moved twice, by so many bases at most.
 _BATCH = 1 << 18  # Bases of boxes that are indexed together.
 # A unit gained and another lost must bring unique matches of half a unit. The net change is free.
 _CHAINING = ChainSettings(mode="global", gap_cost="sop", lambda_=0.25, overlap=True)
@@ -136,10 +136,11 @@ def _holding(pair: Pair, starts: Array, rows: Alignments) -> Array:
     return starts.searchsorted(rows.intervals(REFERENCE, pair.reference)[:, 0], "right") - 1
 
 
-def _ends(rows: Alignments, heads: Array, tails: Array) -> Alignments:
-    """The rows, with only the first pair of the `heads` and only the last of the `tails`."""
+def _ends(rows: Alignments, heads: Array, tails: Array, most: int = NO_LIMIT) -> Alignments:
+    """The rows, with `heads` cut back towards their first pair, and `tails` towards their last."""
     low, high = rows.ruler.borders[:-1, PAIRS], rows.ruler.borders[1:, PAIRS]
-    pairs = np.stack([np.where(tails, high - 1, low), np.where(heads, low + 1, high)])
+    lost = np.minimum(high - low - 1, most)
+    pairs = np.stack([low + lost * tails, high - lost * heads])
     return take_pairs(rows, np.arange(len(rows)), pairs)
 
 
@@ -165,7 +166,7 @@ def _paths(pair: Pair, corners: Alignments, is_repeat: Array) -> Alignments:
         at, lengths = found[:, 1:3], found[:, 3]
         cigars = np.arange(len(found) + 1), lengths << OP_BITS | MATCH
         matches = Pieces(found[:, 0] > 0, at, at + lengths[:, None], lengths, *cigars)
-        rows = stacked([rows, in_coordinates(pair, matches)], by_reference=True)
+        rows = by_reference([rows, in_coordinates(pair, matches)])
         parents, most = starts[:, REFERENCE], _SHRINKS * sizes * is_open
     return joined(pair, rows, follows, pair.work.x_drop)
 
@@ -184,7 +185,9 @@ def _with_gaps_placed(pair: Pair, paths: Alignments) -> Alignments:
         moves = (places > 0) & (places % 2 != turn % 2) & (distances(runs).min(axis=1) < MIN_PIECE)
         if not places.any():
             break
-        paths = joined(pair, _ends(runs, np.roll(moves, -1), moves), moves, pair.work.x_drop, work)
+        paths = joined(
+            pair, _ends(runs, np.roll(moves, -1), moves, _FARTHEST), moves, pair.work.x_drop, work
+        )
     return split_at_gaps(paths, LONG_INDEL)[0]
 
 
@@ -219,7 +222,7 @@ def with_boxes_anew(
     # an array a wrong path can score more, as it pairs the units that were gained and lost.
     is_new = is_repeat | (score(found) > score(parts) - _LOST)
     kept = outside(pair, chosen, REFERENCE, boxes[is_new])[0]
-    rows = stacked([kept, found.take(is_new[box_of(found)])], by_reference=True)
+    rows = by_reference([kept, found.take(is_new[box_of(found)])])
     firsts = chosen.intervals(REFERENCE, pair.reference)[~follows, 0]
     blocks = _holding(pair, firsts, rows)
     return rows, np.diff(blocks, prepend=-1) == 0

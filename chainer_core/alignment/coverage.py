@@ -6,7 +6,7 @@ import numpy as np
 
 from chainer_core.aligner.ruler import PAIRS, QUERY, REFERENCE, amount
 from chainer_core.aligner.steps import MISMATCH, OP_MASK
-from chainer_core.alignment.alignments import MIN_PIECE, Alignments, stacked
+from chainer_core.alignment.alignments import MIN_PIECE, Alignments, by_reference
 from chainer_core.alignment.cigar import cut, intervals_of, take_pairs
 from chainer_core.alignment.paralogues import sure_pairs
 from chainer_core.alignment.pieces import Pair
@@ -138,7 +138,7 @@ def one_to_one(pair: Pair, rows: Alignments, ranks: Array, chains: Array) -> Ali
         if not again.any():
             break
         rows, origins = rows.take(again), origins[again]
-    return stacked(chosen, by_reference=True)
+    return by_reference(chosen)
 
 
 def unshared(pair: Pair, rows: Alignments, *others: Alignments) -> tuple[Alignments, Array]:

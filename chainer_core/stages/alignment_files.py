@@ -44,6 +44,11 @@ class Differences:
     identity: Identity
 
 
+def _long_spans(rows: Alignments) -> Fragments:
+    spans, owners = spans_between_gaps(rows, MIN_PIECE)
+    return spans.take(is_long(rows)[owners])
+
+
 def paf_rows(
     found: Homology, genomes: Sequence[Genome], settings: CompareSettings
 ) -> tuple[Alignments, Array]:
@@ -54,14 +59,13 @@ def paf_rows(
     if not settings.secondary:
         others = others.take(others.primary)
     elif not settings.full_lists:
-        parts = lines.take(is_long(lines)), others.take(others.primary & is_long(others))
-        long = Fragments.joined([spans_between_gaps(each, MIN_PIECE)[0] for each in parts])
+        long = Fragments.joined([_long_spans(lines), _long_spans(others.take(others.primary))])
         usual, own = (np.array(count_columns(each)[:2]) for each in (lines, others))
         as_alike = _RIVAL * own[0] * usual[1].sum() >= own[1] * usual[0].sum()
         others = others.take(others.primary | as_alike | worth_listing(others, long, genomes))
-    rows = stacked([lines, others])
-    order = np.lexsort((~rows.primary, rows.starts[:, 1], rows.records[:, 1]))
-    return rows.take(order), order < len(lines)
+    spans, primary = Fragments.joined([lines, others]), np.append(lines.primary, others.primary)
+    order = np.lexsort((~primary, spans.starts[:, 1], spans.records[:, 1]))
+    return stacked([lines, others], order), order < len(lines)
 
 
 def pair_files(

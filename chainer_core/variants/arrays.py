@@ -9,7 +9,7 @@ from chainer_core.genome.alphabet import SEPARATOR
 from chainer_core.genome.genome import Genome
 from chainer_core.genome.intervals import count_within, union
 from chainer_core.index.lookup import key_at
-from chainer_core.runtime.arrays import Array, offsets_of
+from chainer_core.runtime.arrays import Array, concatenated_ranges, offsets_of
 from chainer_core.runtime.jit import helper, kernel
 from chainer_core.variants.small import STRUCTURAL, Variants
 
@@ -87,13 +87,14 @@ def find_arrays(reference: Genome, samples: Sequence[Variants]) -> Arrays:
     """The stretches that repeat what some genome has gained or lost there, be it only once."""
     found = []
     for variants in samples:
-        rows = np.flatnonzero(np.abs(variants.changes) >= STRUCTURAL)
+        rows = variants.long_rows()
+        rows = rows[np.abs(variants.changes(rows)) >= STRUCTURAL]
         spans = np.column_stack([variants.starts[rows] + 1, variants.ends[rows]])
-        gained, sizes = variants.changes[rows] > 0, np.diff(variants.offsets)[rows]
+        gained, sizes = variants.changes(rows) > 0, variants.sizes(rows)
         alleles = variants.offsets[rows, None] + np.column_stack([np.ones_like(sizes), sizes])
         moved = np.column_stack([gained, np.where(gained[:, None], alleles, spans)])
         texts = reference.codes, np.append(variants.alleles, np.full(16, SEPARATOR, np.uint8))
-        slots = min(_SLOTS * int(np.abs(variants.changes).max()), 4**_WORD) + 1
+        slots = min(_SLOTS * int(np.abs(variants.changes(rows)).max(initial=0)), 4**_WORD) + 1
         _widen(reference.codes, texts, moved, np.zeros(slots, np.int32), spans)
         found.append(spans[spans[:, 1] - spans[:, 0] > _WORD])
     spans = union(np.concatenate(found))
@@ -102,7 +103,7 @@ def find_arrays(reference: Genome, samples: Sequence[Variants]) -> Arrays:
 
 def length_changes(arrays: Arrays, variants: Variants) -> Array:
     """The bases that a genome has gained in each array, or NaN unless it is called throughout."""
-    totals = offsets_of(variants.changes)
     first, last = np.searchsorted(variants.starts, arrays.spans + np.array([-_WORD, _WORD])).T
     whole = count_within(variants.callable_bases(), arrays.spans) == np.diff(arrays.spans)[:, 0]
-    return np.where(whole, totals[last] - totals[first], np.nan)
+    totals = offsets_of(variants.changes(concatenated_ranges(first, last)))
+    return np.where(whole, np.diff(totals[offsets_of(last - first)]), np.nan)

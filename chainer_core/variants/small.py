@@ -1,7 +1,6 @@
 """Calling SNPs, indels and replacements from a homology map, in the normal form of VCF."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -38,11 +37,18 @@ class Variants:
     indels: int  # All other called variants.
     unknown_pairs: int  # Aligned columns with an N in either genome.
 
-    @cached_property
-    def changes(self) -> Array:
-        """The bases that each entry gains; 0 if it is uncalled."""
-        sizes = np.diff(self.offsets)
-        return np.where(sizes > 0, sizes - self.ends + self.starts, 0)
+    def long_rows(self) -> Array:
+        """The entries that may be structural: one of their alleles is long enough."""
+        is_long = self.ends - self.starts >= STRUCTURAL
+        return np.flatnonzero(is_long | (np.diff(self.offsets) >= STRUCTURAL))
+
+    def sizes(self, rows: Array) -> Array:
+        return self.offsets[rows + 1] - self.offsets[rows]
+
+    def changes(self, rows: Array) -> Array:
+        """The bases that some entries gain; 0 for an uncalled one."""
+        sizes = self.sizes(rows)
+        return np.where(sizes > 0, sizes - self.ends[rows] + self.starts[rows], 0)
 
     def callable_bases(self) -> Array:
         """The set of the reference's bases that the genome is known to have, change or lack."""

@@ -95,14 +95,15 @@ def calls_of(
     arrays: Arrays,
 ) -> list[Call]:
     """`alignments` are those that the variants describe, and those outside the map."""
-    sizes, lengths = np.diff(variants.offsets), variants.ends - variants.starts
-    is_long = (np.abs(variants.changes) >= STRUCTURAL) | (np.minimum(sizes, lengths) >= STRUCTURAL)
-    rows = np.flatnonzero(is_long)
-    places = _places(alignments[0], genomes[REFERENCE], variants.starts[rows], sizes[rows])
+    rows = variants.long_rows()
+    shorter = np.minimum(variants.sizes(rows), variants.ends[rows] - variants.starts[rows])
+    rows = rows[np.maximum(shorter, np.abs(variants.changes(rows))) >= STRUCTURAL]
+    starts, changes = variants.starts[rows], variants.changes(rows).tolist()
+    places = _places(alignments[0], genomes[REFERENCE], starts, variants.sizes(rows))
     spans = places[:, 1:3] + genomes[QUERY].offsets[places[:, :1]]
     sources, calls = _sources(alignments[1], genomes, spans), []
-    for i, (row, array) in enumerate(zip(rows, arrays.holding(variants.starts[rows]), strict=True)):
-        start, end, size = (int(c[row]) for c in (variants.starts, variants.ends, variants.changes))
+    for i, (row, array) in enumerate(zip(rows, arrays.holding(starts), strict=True)):
+        start, end, size = int(starts[i]), int(variants.ends[row]), changes[i]
         kind = "INS" if size >= STRUCTURAL else "DEL" if size <= -STRUCTURAL else "CPX"
         allele = variants.alleles[variants.offsets[row] : variants.offsets[row + 1]].tobytes()
         call = Call(kind, start, size, start, end, allele, (), Place(*places[i].tolist()))

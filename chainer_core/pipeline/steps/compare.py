@@ -93,7 +93,7 @@ PAIR_FILES = Step(
         ),
     },
     settings={"mode", "secondary", "full_lists"},
-    cost=Cost(9, 1),
+    cost=Cost(12, 1),
 )
 JOINT_RARE_FILTER = replace(
     pairs.RARE_FILTER,
@@ -203,7 +203,7 @@ STRUCTURAL_VARIANTS = Step(
             "arrays.tsv", "Tandem arrays whose length varies, and each genome's copies.", 5
         ),
     },
-    cost=Cost(4, 0.2, threaded=False),
+    cost=Cost(8, 0.2, threaded=False),
 )
 MULTIPLE_ALIGNMENT = Step(
     name="multiple_alignment",

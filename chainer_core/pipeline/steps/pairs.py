@@ -93,7 +93,7 @@ MAP = Step(
     reads={**MEASURED, "copies": COPIES, "pieces": PIECES},
     writes={"homology": HOMOLOGY},
     settings=RECHAINING | {"resolution"},
-    cost=Cost(9, 1),
+    cost=Cost(14, 1),
 )
 BEFORE_CHAIN = (COUNT_COPIES, ESTIMATE, FIND_FRAGMENTS, RARE_FILTER, CHAIN_PART)
 AFTER_CHAIN = (ALIGN, MAP)
