@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from chainer_core.fragments.fragments import Fragments
+from chainer_core.genome.alphabet import UNKNOWN
 from chainer_core.genome.extension import NO_LIMIT, match_right
 from chainer_core.genome.genome import Genome
 from chainer_core.index.sorting import plain_suffix_array
@@ -19,7 +20,7 @@ def _fill_lcp(codes: Array, suffixes: Array, records: Array, ranks: Array, lcp: 
     known = 0
     for at, rank in enumerate(ranks):
         known = max(known - 1, 0)
-        if rank and records[rank - 1] // 2 == records[rank] // 2:
+        if codes[at] < UNKNOWN and rank and records[rank - 1] // 2 == records[rank] // 2:
             known += match_right(codes, suffixes[rank - 1] + known, codes, at + known, NO_LIMIT)
             lcp[rank] = known
 
