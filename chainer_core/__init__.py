@@ -12,7 +12,7 @@ __version__ = "1.0.0"
 _HOMES = {
     "api.genomes": ("load_genome", "make_genome"),
     "api.tables": ("Results", "Table"),
-    "api.tasks": ("chain", "compare", "map", "matches", "scaffold"),
+    "api.tasks": ("align", "chain", "compare", "map", "matches", "scaffold"),
     "chaining.inversion_alignment": ("align_with_inversions",),
     "errors": ("InputError",),
     "genome.genome": ("Genome",),
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from chainer_core.api.genomes import make_genome as make_genome
     from chainer_core.api.tables import Results as Results
     from chainer_core.api.tables import Table as Table
+    from chainer_core.api.tasks import align as align
     from chainer_core.api.tasks import chain as chain
     from chainer_core.api.tasks import compare as compare
     from chainer_core.api.tasks import map as map

@@ -12,6 +12,9 @@ genomes:
 comparisons:
   pylori: {genomes: [G27, ELS37, Puno120]} # The first is the reference.
 
+alignments:
+  pangenome: {genomes: [G27, ELS37, Puno120, SJM180_contigs]} # No reference.
+
 scaffolds:
   SJM180: {reference: G27, draft: SJM180_contigs}
 

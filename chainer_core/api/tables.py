@@ -10,13 +10,14 @@ import numpy as np
 import yaml
 
 from chainer_core.errors import InputError, suggestion
-from chainer_core.formats.io.names import from_table
+from chainer_core.formats.io.names import distinct, from_table
 from chainer_core.runtime.arrays import Array
 
 # Names and lists stay text even where they look like numbers, as a genome named 536 does.
 _TEXT = re.compile(
     r"(\w+_)?(seq|strand)\d*|genome\d*|name|query|target|kind|contig|scaffold|status|contained_in"
     r"|cdna|reason|members|misjoins|inverted|\w+_by|block_(sizes|starts)|colour|type|cigar|flag"
+    r"|elsewhere"
 )
 _REAL = re.compile(
     r"score|weight|evalue|identity|divergence|(ref_)?aligned|coverage|confidence|copies|change"
@@ -27,7 +28,8 @@ _PAF = (
     "matches columns quality"
 )
 _PAF_TAGS = {"NM": "edits", "AS": "score", "tp": "type", "cg": "cigar", "hm": "in_map"}
-_REGIONS = "seq start end kind score strand genome"
+_REGIONS = "seq start end kind score strand genome elsewhere"
+_BY_GENOME = {"presence.tsv": 2, "distances.tsv": 1, "compared.tsv": 1}  # After so many columns.
 _BED12 = (
     "seq start end name score strand thick_start thick_end colour blocks block_sizes block_starts"
 )
@@ -88,6 +90,14 @@ def parse_table(text: bytes) -> Table:
     return _table(header.split("\t"), _cells(rows))
 
 
+def _parse_by_genome(text: str, fixed: int) -> Table:
+    """A genome's column has numbers whatever its name, and `_2` if an earlier column has that."""
+    header, _, rows = text.partition("\n")
+    names, cells = distinct([from_table(name) for name in header.split("\t")]), _cells(rows)
+    kinds = [name if i < fixed else "" for i, name in enumerate(names)]
+    return Table({n: _column(kinds[i], cells[i :: len(names)]) for i, n in enumerate(names)})
+
+
 def _parse_paf(text: str) -> Table:
     cells, fixed = [], len(_PAF.split())
     for row in (line.split("\t") for line in text.split("\n")[:-1]):
@@ -117,12 +127,16 @@ class Results:
         if name not in self.tables:
             raise InputError(f"There is no table '{name}'. {suggestion(name, self.tables)}")
         text = (self.folder / name).read_bytes()
+        if name in _BY_GENOME:
+            return _parse_by_genome(text.decode(), _BY_GENOME[name])
         if name.endswith(".tsv"):
             return parse_table(text)
         if name.endswith(".paf"):
             return _parse_paf(text.decode())
         names = (_REGIONS if name == "regions.bed" else _BED12).split()
-        return _table(names[:3] if name.endswith(".callable.bed") else names, _cells(text.decode()))
+        count = 3 if name.endswith(".callable.bed") else len(names)
+        count = text.partition(b"\n")[0].count(b"\t") + 1 if text else count
+        return _table(names[:count], _cells(text.decode()))
 
     def __repr__(self) -> str:
         return "\n".join([*self.summary["headline"], *self.summary["warnings"]])

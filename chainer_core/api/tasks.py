@@ -17,6 +17,7 @@ from chainer_core.formats.io.table import Column, write_table
 from chainer_core.genome.genome import Genome
 from chainer_core.pipeline.direct import Request
 from chainer_core.runtime.threads import available_threads
+from chainer_core.settings.align import AlignSettings
 from chainer_core.settings.cdna import MapSettings
 from chainer_core.settings.chain import ChainCommandSettings
 from chainer_core.settings.compare import CompareSettings
@@ -145,6 +146,26 @@ def compare(
         output,
         parameters,
         lambda request, settings: request.run("compare", sources, settings, circular),
+    )
+
+
+def align(
+    genome: GenomeLike,
+    other: GenomeLike,
+    *more: GenomeLike,
+    output: AnyPath | None = None,
+    tree: AnyPath | None = None,
+    circular: bool = False,
+    **parameters: Any,
+) -> Results:
+    """Run `chainer align`. Without `output`, the files last as long as the result does."""
+    sources = [source_of(each) for each in (genome, other, *more)]
+    circular, guide = _FLAG.checked("circular", circular), None if tree is None else Path(tree)
+    return _task(
+        AlignSettings,
+        output,
+        parameters,
+        lambda request, settings: request.align(sources, guide, settings, circular),
     )
 
 

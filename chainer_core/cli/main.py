@@ -21,6 +21,7 @@ from chainer_core.runtime.heap import share_heap
 
 COMMANDS = {
     "compare": "align genomes to a reference; find their blocks, rearrangements and variants",
+    "align": "align many genomes with no reference: blocks, a graph, presence and a tree",
     "scaffold": "order and orient a draft's contigs along a reference",
     "map": "map cDNAs or ESTs to a genome, and cluster them into genes",
     "matches": "list the maximal exact matches of two or more genomes",

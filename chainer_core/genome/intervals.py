@@ -97,6 +97,10 @@ class Tiles(NamedTuple):
     rows: Array  # Each tile's interval,
     segments: Array  # and its segment.
 
+    @property
+    def intervals(self) -> Array:
+        return np.column_stack([self.borders[self.segments], self.borders[self.segments + 1]])
+
 
 def tiles_of(intervals: Array, cuts: Array | None = None) -> Tiles:
     """Cut any intervals wherever one of them begins or ends, and at further positions."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from chainer_core.errors import InputError
 from chainer_core.formats.io.names import for_file
 from chainer_core.pipeline.runner import run_task
 from chainer_core.pipeline.task import Source, Task
@@ -37,9 +38,22 @@ class Request:
             else Source(name, Path(), circular, opened=each)
             for name, each in zip(names_of(genomes), genomes, strict=True)
         )
+        if kind == "align":
+            sources = tuple(sorted(sources, key=lambda source: source.name))
         places: dict[str, Any] = {"index_place": self.index_place, "file_name": for_file}
         task = Task(kind, sources, settings, file, self.only, self.skip, **places)
         run_task(task, self.folder, self.threads, self.owns_process)
+
+    def align(
+        self, genomes: Sequence[GenomeSource], tree: Path | None, settings: Any, circular: bool
+    ) -> None:
+        """Their order has no say, not even in which of two like-named files keeps its name."""
+        if len(genomes) < 2:
+            raise InputError("An alignment needs at least two genomes, each in a file of its own.")
+        ordered = sorted(
+            genomes, key=lambda each: str(each) if isinstance(each, Path) else each.digest
+        )
+        self.run("align", ordered, settings, circular, Source("", tree) if tree else None)
 
     def map(self, genome: GenomeSource, cdnas: Path, settings: Any) -> None:
         """Two steps share one reading of the cDNAs, which may come from a pipe."""

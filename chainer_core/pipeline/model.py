@@ -17,6 +17,8 @@ class Scope(Enum):
     GENOME = auto()
     REFERENCE = auto()
     PAIR = auto()  # The reference and one further genome.
+    NODE = auto()  # Of the guide tree, which is known only once a job has made it.
+    BRANCH = auto()  # A node's child that is no genome.
     TASK = auto()
 
 
@@ -28,10 +30,17 @@ class Artifact:
     path: str  # With wildcards, as a rule spells it.
     about: str = ""  # Only a result has this: its line in the report's list of files,
     rank: int = 0  # and its place there.
+    may_be_absent: bool = (
+        False  # Its step leaves it empty where it does not apply, and it is removed.
+    )
 
 
 def stored(scope: Scope, name: str) -> Artifact:
-    folders = {Scope.PAIR: "tasks/{task}/pairs/{genome}/", Scope.TASK: "tasks/{task}/"}
+    folders = {
+        Scope.PAIR: "tasks/{task}/pairs/{genome}/",
+        Scope.NODE: "tasks/{task}/nodes/{node}/",
+        Scope.TASK: "tasks/{task}/",
+    }
     return Artifact(scope, f"work/{folders.get(scope, 'genomes/{genome}.')}{name}")
 
 
@@ -74,7 +83,7 @@ class Step:
     reads: Mapping[str, Choice] = field(default_factory=dict)
     reads_if_made: Mapping[str, Artifacts] = field(default_factory=dict)  # No step runs for these.
     reads_beside: Choice = ()  # Results that it finds by itself, in the folder that it writes to.
-    opens: str | None = None  # The user's file: a genome's, or else the task's own.
+    opens: str | None = None  # The user's file: a genome's, or else the task's own, if it has one.
     settings: Collection[str] = ()  # The keys that it reads.
     values: Callable[["Unit"], Mapping[str, Any]] = lambda _: {}  # Further plain arguments.
     when: Callable[["Task"], bool] = lambda _: True

@@ -16,11 +16,16 @@ _SCRATCH = ".chainer-scratch"
 
 @contextmanager
 def output_folder(
-    folder: Path, kind: str, names: Iterable[str], inputs: Sequence[Path]
+    folder: Path,
+    kind: str,
+    names: Iterable[str],
+    inputs: Sequence[Path],
+    optional: Iterable[str] = (),
 ) -> Iterator[Path]:
     """An empty folder in which a task of this kind writes results/ and work/.
 
-    When the block ends without an exception, the named results move to `folder`.
+    When the block ends without an exception, the named results move to `folder`, but for the
+    `optional` ones that are empty.
     """
     new, read = set(names), {path.resolve() for path in inputs}
     check_folder(folder)
@@ -45,6 +50,7 @@ def output_folder(
             work.mkdir()
             with store.in_memory(work):
                 yield scratch
+            new -= {name for name in optional if (results / name).stat().st_size == 0}
             _publish(results, folder, kind, new, read)
         finally:
             shutil.rmtree(scratch, ignore_errors=True)

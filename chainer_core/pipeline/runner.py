@@ -12,8 +12,10 @@ from chainer_core.pipeline.call import call, call_apart, optional_arguments
 from chainer_core.pipeline.model import Scope
 from chainer_core.pipeline.output import output_folder
 from chainer_core.pipeline.steps.genomes import GENOME
+from chainer_core.pipeline.steps.multiple import GUIDE, GUIDE_TREE
 from chainer_core.pipeline.task import Job, Task, Unit, flattened
-from chainer_core.runtime.threads import thread_map
+from chainer_core.runtime import progress
+from chainer_core.runtime.threads import in_dependency_order, thread_map
 
 # Up to this many bases a pair's steps are too short to keep threads busy, so pairs run side by
 # side, and what they leave stays in memory.
@@ -24,8 +26,11 @@ _SMALL_TASK = 200_000_000
 class _Run:
     def __init__(self, task: Task, root: Path, owns_process: bool) -> None:
         self.task, self.root, self.owns_process = task, root, owns_process
-        self.readers = Counter(path for job in task.jobs for path in flattened(job.inputs))
+        self.readers: Counter[str] = Counter()
         self.lock = threading.Lock()
+
+    def expect(self, jobs: Sequence[Job]) -> None:
+        self.readers = Counter(path for job in jobs for path in flattened(job.inputs))
 
     def job(self, job: Job, threads: int) -> None:
         """Run a job, and free what nobody will read again."""
@@ -53,6 +58,35 @@ class _Run:
                 soon = {path for later in jobs[number:] for path in flattened(later.inputs)}
                 store.release((self.root / path for path in written - soon), keep=True)
 
+    def tree(self, jobs: Sequence[Job], threads: int) -> None:
+        """Run the nodes' jobs, each once its branches are done. The earliest go first, which keeps
+        few profiles in memory."""
+        size = max(store.load(self.root / p, Genome).size for p in self.task.whole.files(GENOME))
+        numbers = {job.unit: number for number, job in enumerate(jobs)}
+        awaited = [[numbers[unit] for unit in job.unit.within(Scope.BRANCH)] for job in jobs]
+        workers = 1 if size > _SMALL_GENOME else threads
+        done = in_dependency_order(
+            lambda number, beside: self.job(jobs[number], threads // beside), awaited, workers
+        )
+        for _ in progress.track(done, "Joining genomes", len(jobs)):
+            pass
+
+    def jobs(self, jobs: Sequence[Job], threads: int) -> None:
+        for scope, own in groupby(jobs, lambda job: job.step.scope):
+            if scope is Scope.NODE:
+                self.tree(list(own), threads)
+            else:
+                self.phase(scope, list(own), threads)
+
+    def all_jobs(self, threads: int) -> None:
+        """What follows the guide tree is planned anew once that is there."""
+        self.expect(jobs := self.task.jobs)
+        if count := next((n for n, job in enumerate(jobs, 1) if job.step is GUIDE_TREE), 0):
+            self.jobs(jobs[:count], threads)
+            self.task = self.task.guided((self.root / self.task.whole.files(GUIDE)[0]).read_bytes())
+            self.expect(jobs := self.task.jobs[count:])
+        self.jobs(jobs, threads)
+
     def phase(self, scope: Scope, jobs: Sequence[Job], threads: int) -> None:
         """Run consecutive steps of one scope, unit by unit."""
         units: dict[Unit, list[Job]] = {}
@@ -78,7 +112,6 @@ def run_task(task: Task, folder: Path, threads: int, owns_process: bool) -> None
     """Leave the task's wanted files in `folder`. A library does not own its caller's process."""
     task.check()
     inputs = [source.path for source in task.whole.inputs if source.path.name]
-    with output_folder(folder, task.kind, map(task.name_of, task.wanted), inputs) as root:
-        run = _Run(task, root, owns_process)
-        for scope, jobs in groupby(task.jobs, lambda job: job.step.scope):
-            run.phase(scope, list(jobs), threads)
+    optional = [task.name_of(path) for path, each in task.wanted.items() if each.may_be_absent]
+    with output_folder(folder, task.kind, map(task.name_of, task.wanted), inputs, optional) as root:
+        _Run(task, root, owns_process).all_jobs(threads)

@@ -1,7 +1,7 @@
 """A task, and the jobs that its wanted files need."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from functools import cached_property
 from itertools import chain
@@ -10,6 +10,7 @@ from typing import Any
 
 from chainer_core.errors import InputError, suggestion
 from chainer_core.formats.io.names import for_path
+from chainer_core.phylogeny.guide import Node, parse_guide
 from chainer_core.pipeline.model import PARAMETERS, REPORT, SUMMARY, Artifact, Choice, Scope, Step
 from chainer_core.pipeline.steps import KINDS
 from chainer_core.settings.declare import LARGEST, for_each_genome
@@ -34,13 +35,14 @@ class Task:
     kind: str
     sources: tuple[Source, ...]  # Its genomes, the reference first.
     settings: Any
-    file: Source | None = None  # Of cDNAs or fragments.
+    file: Source | None = None  # Of cDNAs, fragments or a tree.
     only: tuple[str, ...] = ()
     skip: tuple[str, ...] = ()
     key: str = "."  # Its folder below results/.
     index_place: IndexPlace = ANYWHERE
     bases_per_job: int = LARGEST
     file_name: Callable[[str], str] = for_path  # For a genome's name.
+    guide: tuple[Node, ...] = ()  # Until it is known, the task has no jobs for nodes.
 
     @cached_property
     def steps(self) -> list[Step]:
@@ -53,6 +55,20 @@ class Task:
     @property
     def whole(self) -> "Unit":
         return Unit(self, tuple(range(len(self.sources))))
+
+    @cached_property
+    def nodes(self) -> dict[str, "Unit"]:
+        """By their keys, each after those below it."""
+        numbers = {str(source.name): number for number, source in enumerate(self.sources)}
+        units: dict[str, Unit] = {}
+        for node in self.guide:
+            below = [member for key in node.branches for member in units[key].members]
+            units[node.key] = Unit(self, (*(numbers[n] for n in node.genomes), *below), node)
+        return units
+
+    def guided(self, guide: bytes) -> "Task":
+        """The same task, given the file of its guide tree."""
+        return replace(self, guide=tuple(parse_guide(guide)))
 
     def check(self) -> None:
         """Refuse, before any work, what the settings alone cannot show to be wrong."""
@@ -137,10 +153,11 @@ class Task:
 
 @dataclass(frozen=True)
 class Unit:
-    """The genomes that a job works on: one, a pair, or all of a task's."""
+    """The genomes that a job works on: one, a pair, those below a node, or all of a task's."""
 
     task: Task
     members: tuple[int, ...]
+    node: Node | None = None
 
     @property
     def sources(self) -> list[Source]:
@@ -158,11 +175,16 @@ class Unit:
         return max(1, -(-largest // self.task.bases_per_job))
 
     def within(self, scope: Scope) -> list["Unit"]:
+        """Within a node, genomes and branches are its children."""
+        if scope is Scope.NODE:
+            return [self] if self.node else list(self.task.nodes.values())
+        if scope is Scope.BRANCH:
+            return [self.task.nodes[key] for key in (self.node.branches if self.node else ())]
         if scope is Scope.TASK:
             return [self]
         if scope is Scope.PAIR:
             return [Unit(self.task, (0, member)) for member in self.members[1:]]
-        count = 1 if scope is Scope.REFERENCE else None
+        count = 1 if scope is Scope.REFERENCE else len(self.node.genomes) if self.node else None
         return [Unit(self.task, (member,)) for member in self.members[:count]]
 
     def artifacts(self, *choices: Choice) -> list[Artifact]:
@@ -178,6 +200,7 @@ class Unit:
                 genome = task.labels[unit.members[-1]] if unit.members else None
                 count = unit.parts if "{part}" in artifact.path else 1
                 wildcards = {"task": task.key, "genome": genome, "masking": masking}
+                wildcards["node"] = unit.node.key if unit.node else None
                 parts = (f"{number + 1}-of-{count}" for number in range(count))
                 paths += [artifact.path.format(**wildcards, part=part) for part in parts]
         return paths
@@ -203,8 +226,9 @@ class Job:
     @property
     def opened(self) -> Source | None:
         """The user's file that it reads."""
-        is_own = self.step.scope is Scope.GENOME
-        return self.unit.inputs[0 if is_own else -1] if self.step.opens else None
+        if not self.step.opens:
+            return None
+        return self.unit.sources[0] if self.step.scope is Scope.GENOME else self.unit.task.file
 
     @property
     def inputs(self) -> dict[str, list[str]]:

@@ -9,6 +9,7 @@ from chainer_core.report import tables
 from chainer_core.report.page import read_summary, write_report
 
 _ROWS = 5000  # A glance at the table, which may have millions.
+_TITLES = {"repeats": "Repeats", "chain": "Chains", "align": "Alignment"}
 
 
 def _typed(title: str, cells: list[str]) -> tuple[tables.Kind, list[Any]]:
@@ -30,6 +31,7 @@ def report_table(path: Path, page: Path, files: Mapping[str, str]) -> None:
     columns = [(title, kind) for title, (kind, _) in typed.items()]
     rows = list(zip(*(cells for _, cells in typed.values()), strict=True))
     kind, names = summary["task"], [each["name"] for each in summary["inputs"]]
-    title = {"repeats": "Repeats", "chain": "Chains"}[kind] + "".join(f" of {n}" for n in names[:1])
+    subjects = [f"{len(names)} genomes"] if kind == "align" else names[:1]
+    title = _TITLES[kind] + "".join(f" of {subject}" for subject in subjects)
     data = {"rows": tables.table(columns, rows, lines - 1)}
     write_report(page, "listing", title, data, [], files, name=path.name)

@@ -3,7 +3,8 @@
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from itertools import islice
 from typing import Any, TypeVar
 
 from chainer_core.runtime import progress
@@ -43,6 +44,30 @@ def thread_map(
 def together(steps: Sequence[Callable[[], Any]], threads: int) -> list[Any]:
     """Run independent steps side by side, and return their results."""
     return list(thread_map(lambda step: step(), steps, threads))
+
+
+def in_dependency_order(
+    function: Callable[[int, int], None], awaited: Sequence[Sequence[int]], threads: int
+) -> Iterator[int]:
+    """Call function(i, n) once the calls awaited[i] have ended, and yield each i that has.
+
+    Lower numbers go first, and n is how many calls run at that time.
+    """
+    left, ended = list(range(len(awaited))), set[int]()
+    running: dict[Future[None], int] = {}
+    with ThreadPoolExecutor(threads) as pool:
+        while left or running:
+            ready = list(
+                islice((i for i in left if ended.issuperset(awaited[i])), threads - len(running))
+            )
+            beside = len(running) + len(ready)
+            for i in ready:
+                left.remove(i)
+                running[pool.submit(function, i, beside)] = i
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                future.result()
+                ended.add(number := running.pop(future))
+                yield number
 
 
 def _in_pool(

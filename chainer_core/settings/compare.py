@@ -69,7 +69,14 @@ class ListSettings(Settings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class CompareSettings(SyntenySettings, ListSettings, ChainingSettings, EstimateSettings):
+class CaseSettings(Settings):
+    keep_case: bool = setting(False, bool, "keep the input's lower case in alignment.maf")
+
+
+@dataclass(frozen=True, kw_only=True)
+class CompareSettings(
+    CaseSettings, SyntenySettings, ListSettings, ChainingSettings, EstimateSettings
+):
     align: bool = setting(True, bool, "align the chains base by base")
     report: bool = setting(True, bool, "write report.html and the figures")
 

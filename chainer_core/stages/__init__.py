@@ -18,11 +18,14 @@ if TYPE_CHECKING:
         estimate,
         genome_chains,
         matches,
+        pangenome,
+        projection,
         reference,
         repeats,
         report,
         structural,
         study_page,
+        subtrees,
         synteny,
     )
 else:

@@ -10,8 +10,6 @@ import numpy as np
 from chainer_core.aligner.align import LONG_INDEL
 from chainer_core.alignment.alignments import MIN_PIECE, Alignments, Homology, stacked
 from chainer_core.alignment.cigar import count_columns, spans_between_gaps, split_at_gaps
-from chainer_core.formats.alignments.aligned_fasta import write_aligned_fasta
-from chainer_core.formats.alignments.maf import write_maf
 from chainer_core.formats.alignments.paf import write_paf
 from chainer_core.formats.alignments.ucsc_chain import write_chain
 from chainer_core.formats.alignments.vcf import write_vcf
@@ -24,11 +22,9 @@ from chainer_core.formats.stored.summary import write_findings
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.fragments.listing import is_long, worth_listing
 from chainer_core.genome.genome import Genome
-from chainer_core.genome.intervals import total_length
-from chainer_core.multiple.star import align_all, blocks_of, core_of
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.threads import together
-from chainer_core.settings.compare import ChainingSettings, CompareSettings
+from chainer_core.settings.compare import CompareSettings
 from chainer_core.variants.identity import Identity, core_members, identity_of
 from chainer_core.variants.small import Variants, call_variants
 
@@ -123,31 +119,6 @@ def joint_variants(
     )
 
 
-def multiple_alignment(
-    *,
-    genomes: Sequence[Path],
-    selected: Sequence[Path],
-    differences: Sequence[Path],
-    maf: Path | None,
-    core: Path | None,
-    findings: Path,
-    settings: ChainingSettings,
-    threads: int = 1,
-) -> None:
-    loaded = [store.load(path, Genome) for path in genomes]
-    members = core_members([store.load(path, Differences).identity for path in differences])
-    alignment = align_all(
-        loaded,
-        (store.load(path, Alignments) for path in selected),
-        keep_long_deletions=settings.mode == "global",
-        threads=threads,
-    )
-    intervals = core_of(alignment, members)
-    write_if_wanted(maf, write_maf, alignment, blocks_of(alignment), threads)
-    write_if_wanted(core, write_aligned_fasta, alignment, [0, *members], intervals, threads)
-    _report_core(findings, loaded, members, total_length(intervals))
-
-
 def _write_identities(path: Path, identities: dict[str, Identity]) -> None:
     def text(value: float | None) -> str:
         return "." if value is None else str(value) if isinstance(value, int) else f"{value:.8g}"
@@ -185,18 +156,3 @@ def _pair_warnings(reference: str, identities: dict[str, Identity]) -> list[str]
         elif max(each.ref_aligned, each.aligned) < _HARDLY:
             warnings.append(f"{name} aligns to {share} of {reference}.")
     return warnings
-
-
-def _report_core(path: Path, genomes: Sequence[Genome], members: list[int], bases: int) -> None:
-    reference, headline, warnings = genomes[0], [], []
-    fraction = bases / max(1, reference.size)
-    if bases and len(genomes) > 2:
-        headline.append(
-            f"The core of {len(members) + 1} genomes has {bases:,} bases, "
-            f"{fraction:.1%} of {reference.name}."
-        )
-    if members and not bases:
-        warnings.append(f"No part of {reference.name} is in all the genomes, so core.fa is empty.")
-    names = [genomes[g].name for g in (0, *members)] if bases else []
-    core = {"genomes": names, "bases": bases, "ref_fraction": fraction}
-    write_findings(path, headline, warnings, {"core": core})

@@ -48,7 +48,7 @@ def _powers_of_ten(values: np.ndarray) -> Labels:
     return Labels(exponents + 300, [f"1e{exponent}" for exponent in range(-300, 302)])
 
 
-def _chaining(chosen: Parameters, settings: CompareSettings) -> ChainSettings:
+def chaining_of(chosen: Parameters, settings: CompareSettings) -> ChainSettings:
     max_gap = chosen.max_gap if settings.mode == "local" else settings.max_gap
     problem = _problem(settings, chosen.weight_factor, max_gap, chosen.min_score)
     return replace(problem, min_fragments=settings.min_fragments)
@@ -64,7 +64,7 @@ def chain_part(
     part: tuple[int, int],
     threads: int = 1,
 ) -> None:
-    problem = _chaining(
+    problem = chaining_of(
         parameters_of(load_genomes(genomes, settings), distances, settings), settings
     )
     found = optimal_chains(store.load(fragments, Fragments), problem, part=part, threads=threads)
@@ -85,7 +85,7 @@ def chain(
     """Chain the fragments, or merge what `chain_part` made of them."""
     loaded = load_genomes(genomes, settings)
     chosen = parameters_of(loaded, distances, settings)
-    problem = _chaining(chosen, settings)
+    problem = chaining_of(chosen, settings)
     if parts:
         found = merged([store.load(path, Chains) for path in parts], problem)
     else:

@@ -25,7 +25,7 @@ from chainer_core.stages.estimate import load_genomes, parameters_of
 from chainer_core.stages.reference import GenomeSource, index_of, read_genomes
 
 
-def _mems(
+def pair_mems(
     reference: Genome,
     index: Index,
     genome: Genome,
@@ -60,7 +60,7 @@ def fragments(
     """The MEMs of a pair, in part i of n of the further genome."""
     reference, genome = loaded = load_genomes(genomes, settings)
     parameters, suffix_array = parameters_of(loaded, distances, settings), store.load(index, Index)
-    found = _mems(reference, suffix_array, genome, parameters, settings, threads, part)
+    found = pair_mems(reference, suffix_array, genome, parameters, settings, threads, part)
     store.save(matches, found)
 
 
@@ -87,7 +87,9 @@ def rare_filter(
     """
     loaded, suffix_array = load_genomes(genomes, settings), store.load(index, Index)
     parameters, is_joint = parameters_of(loaded, distances, settings), len(genomes) > 2
-    anew = (_mems(loaded[0], suffix_array, g, parameters, settings, threads) for g in loaded[1:])
+    anew = (
+        pair_mems(loaded[0], suffix_array, g, parameters, settings, threads) for g in loaded[1:]
+    )
     rare = intersect(
         loaded[0],
         suffix_array if is_joint else None,

@@ -20,7 +20,7 @@ from chainer_core.synteny.blocks import Blocks, find_blocks
 from chainer_core.synteny.events import Events, Kind
 from chainer_core.synteny.pair import Synteny, find_synteny
 from chainer_core.synteny.permutations import count_breakpoints
-from chainer_core.synteny.regions import Regions, Sharing, find_regions
+from chainer_core.synteny.regions import Regions, Sharing, find_regions, with_private
 
 _MOST_FUSIONS = 20  # With more joins the reference is plainly a draft, and needs no warning.
 _LISTED = 5  # So many genomes get a sentence each in the headline.
@@ -46,7 +46,6 @@ def all_synteny(
     permutations: Path,
     breakpoints: Path,
     rearrangements: Path,
-    regions: Path,
     findings: Path,
     settings: CompareSettings,
 ) -> None:
@@ -54,9 +53,6 @@ def all_synteny(
     pairs = [store.load(path, Synteny) for path in syntenies]
     found = find_blocks(loaded[0], pairs, settings.resolution, settings.block_max_gap)
     counts = count_breakpoints(found, [genome.circular for genome in loaded])
-    tilings = find_regions(
-        loaded, [p.aligned for p in pairs], [(p.anchors, p.loose) for p in pairs]
-    )
     with atomic_write(blocks) as stream:
         synteny_tables.write_blocks(stream, found, loaded)
     with atomic_write(permutations) as stream:
@@ -65,8 +61,6 @@ def all_synteny(
         synteny_tables.write_breakpoints(stream, loaded, counts)
     with atomic_write(rearrangements) as stream:
         synteny_tables.write_rearrangements(stream, loaded, [pair.events for pair in pairs])
-    with atomic_write(regions) as stream:
-        write_regions(stream, loaded, tilings)
 
     reference, named = loaded[0], dict(zip((g.name for g in loaded[1:]), pairs, strict=True))
     share = float((found.ends - found.starts)[:, 0].sum() / max(reference.size, 1))
@@ -76,11 +70,30 @@ def all_synteny(
         "reference_in_blocks": share,
         "breakpoints": dict(zip(named, counts[: len(pairs), 3], strict=True)),
         "rearrangements": events,
-        "regions": region_figures(loaded, tilings),
     }
     aligned = {name: events[name] for name, pair in named.items() if len(pair.anchors)}
     headline = _block_sentences(found, share, reference) + _event_sentences(aligned)
     write_findings(findings, headline, _warnings(reference, named), figures)
+
+
+def all_regions(
+    *,
+    genomes: Sequence[Path],
+    syntenies: Sequence[Path],
+    shared: Path,
+    regions: Path,
+    findings: Path,
+) -> None:
+    """`shared` has each genome's bases that the multiple alignment pairs with another's."""
+    loaded = [store.load(path, Genome) for path in genomes]
+    pairs = [store.load(path, Synteny) for path in syntenies]
+    tilings = find_regions(
+        loaded, [p.aligned for p in pairs], [(p.anchors, p.loose) for p in pairs]
+    )
+    tilings = list(map(with_private, tilings, loaded, store.load(shared, tuple)))
+    with atomic_write(regions) as stream:
+        write_regions(stream, loaded, tilings)
+    write_findings(findings, [], [], {"regions": region_figures(loaded, tilings)})
 
 
 def region_figures(genomes: Sequence[Genome], regions: Sequence[Regions]) -> dict[str, Any]:

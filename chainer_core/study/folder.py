@@ -59,12 +59,17 @@ def begin(study: Study, outputs: Iterable[str], logs: Iterable[str] = ()) -> Non
 
 
 def finish(study: Study) -> None:
-    """Remove the results that were written though `only` or `skip` leaves them out."""
+    """Remove the results that `only` or `skip` leaves out, and those that do not apply."""
     read = _read(study)
     for key, task in study.tasks.items():
-        if (task.only or task.skip) and (_RESULTS / key / manifest.SUMMARY).exists():
-            kept = dict.fromkeys(map(task.name_of, task.wanted), False)
-            _claim(_RESULTS / key, task.kind, kept, read)
+        kept = [p for p, each in task.wanted.items() if not each.may_be_absent or _has_content(p)]
+        has_more = task.only or task.skip or len(kept) < len(task.wanted)
+        if has_more and (_RESULTS / key / manifest.SUMMARY).exists():
+            _claim(_RESULTS / key, task.kind, dict.fromkeys(map(task.name_of, kept), False), read)
+
+
+def _has_content(path: str) -> bool:
+    return Path(path).exists() and Path(path).stat().st_size > 0
 
 
 def _read(study: Study) -> set[Path]:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from chainer_core.formats.io.compression import compression_of
 from chainer_core.pipeline.model import Cost
+from chainer_core.pipeline.task import Unit
 
 SMALL = 20_000_000  # Bases. Such a job takes seconds: one thread, and a share of a cluster job.
 _MOST_THREADS = 8
@@ -22,6 +23,16 @@ def bases_in(path: Path) -> int:
     with path.open("rb") as stream:
         is_packed = compression_of(stream.read(16)) is not None
     return path.stat().st_size * (_PACKING if is_packed else 1)
+
+
+def bases_of(unit: Unit) -> int:
+    """A file that an importing workflow makes is measured once it is there.
+
+    A node holds what its genomes share only once, and is taken to grow with its tree's depth.
+    """
+    sizes = [each.bases or bases_in(each.path) for each in unit.inputs]
+    most = round(max(sizes) * (1 + math.log2(len(unit.members)))) if unit.node else sum(sizes)
+    return min(sum(sizes), most)
 
 
 def threads(cost: Cost, bases: int, attempt: int) -> int:

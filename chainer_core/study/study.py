@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -9,11 +10,17 @@ from chainer_core import __version__
 from chainer_core.errors import InputError
 from chainer_core.formats.io.names import for_path
 from chainer_core.pipeline.model import REPORT, SUMMARY, Step
+from chainer_core.pipeline.steps.multiple import GUIDE
 from chainer_core.pipeline.task import Job, Source, Task, Unit
 from chainer_core.settings.index import IndexPlace
 from chainer_core.settings.matches import MatchSettings
 from chainer_core.study import needs
 from chainer_core.study.checksums import checksum
+
+
+@cache
+def _guided(task: Task, guide: bytes) -> Task:
+    return task.guided(guide)
 
 
 @dataclass(frozen=True)
@@ -26,19 +33,27 @@ class Study:
         return {*self.genomes.values(), *(task.file for task in self.tasks.values() if task.file)}
 
     def results(self) -> list[str]:
-        return [path for task in self.tasks.values() for path in task.wanted]
+        wanted = (each for task in self.tasks.values() for each in task.wanted.items())
+        return [path for path, artifact in wanted if not artifact.may_be_absent]
 
     def linked(self) -> list[str]:
         """For the study's page: each task's report, or else its summary."""
         tasks = self.tasks.values()
         return [t.whole.files(REPORT if REPORT in t.wanted.values() else SUMMARY)[0] for t in tasks]
 
+    def guided(self, key: str) -> Task:
+        """A task with its guide tree, which must be there."""
+        task = self.tasks[key]
+        return _guided(task, Path(task.whole.files(GUIDE)[0]).read_bytes())
+
     def unit(self, wildcards: Mapping[str, str]) -> Unit:
-        """A genome alone, a genome with a task's reference, or all of a task's."""
+        """A genome alone, a genome with a task's reference, a node, or all of a task's."""
         if "task" not in wildcards:
             settings = MatchSettings(mask_lower_case=wildcards.get("masking") == "masked")
             genome = self.genomes[wildcards["genome"]]
             return Task("genome", (genome,), settings, index_place=self.index_place).whole
+        if "node" in wildcards:
+            return self.guided(wildcards["task"]).nodes[wildcards["node"]]
         task = self.tasks[wildcards["task"]]
         if "genome" not in wildcards:
             return task.whole

@@ -16,7 +16,7 @@ from chainer_core.study.document import Faults, Text, is_unset
 from chainer_core.study.sources import path_of
 
 MOST_TASKS = 20_000  # All pairs of 200 genomes. Snakemake then plans for many minutes.
-_FILE_KEYS = ("sequences", "fragments")
+_FILE_KEYS = ("sequences", "fragments", "tree")
 _LIST_KEYS = ("genomes", "absent_from")  # Of names. These may be left out.
 _PAIRS = Rule(str, "", choices=("all", "reference"))
 
@@ -35,6 +35,7 @@ class Section:
 
 SECTIONS = {
     "comparisons": Section("compare", ("genomes", "reference", "pairs")),
+    "alignments": Section("align", ("genomes", "tree")),
     "scaffolds": Section("scaffold", ("reference", "draft")),
     "cdna": Section("map", ("genome", "sequences")),
     "chains": Section("chain", ("genomes", "fragments")),
@@ -90,6 +91,8 @@ class TaskReader:
 
     def _file(self, section: str, key: Text, given: Mapping[str, Any]) -> Source | None:
         role = SECTIONS[section].keys[-1]
+        if role == "tree" and role not in given:
+            return None
         if role not in _FILE_KEYS or not self._has(role, key, given):
             return None
         if (path := values.text(given[role], role, key, self.faults)) is None:
@@ -103,6 +106,10 @@ class TaskReader:
         """The folder and the genomes of each task."""
         if section == "comparisons":
             yield from self._comparisons(key, given)
+            return
+        if section == "alignments":
+            if members := self._members(key, given):
+                yield for_path(key), tuple(sorted(members, key=lambda source: source.name))
             return
         found: list[Source | None] = []
         for role in SECTIONS[section].keys:
@@ -125,7 +132,7 @@ class TaskReader:
         return [self._genome(name, key) for name in names]
 
     def _members(self, key: Text, given: Mapping[str, Any]) -> list[Source]:
-        """A comparison's genomes, or none after a fault."""
+        """A comparison's or an alignment's genomes, or none after a fault."""
         found = self._genomes(given.get("genomes", list(self.genomes)), key)
         if len(set(filter(None, found))) < len(list(filter(None, found))):
             raise InputError("a genome is listed twice. Give its file a second name instead.")

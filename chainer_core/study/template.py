@@ -34,6 +34,10 @@ parameters:
   # report: false
 
 {tasks}
+# Align the genomes with no reference: shared and private blocks, a graph and a tree.
+# alignments:
+#   my_pangenome: {{}}
+
 # Order and orient a draft's contigs along a reference.
 # scaffolds:
 #   my_draft: {{reference: {reference}, draft: NAME}}

@@ -11,7 +11,15 @@ from chainer_core.alignment.alignments import MIN_PIECE, Alignments
 from chainer_core.alignment.cigar import map_across
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome
-from chainer_core.genome.intervals import all_bases, covered, union, unknown_runs, without
+from chainer_core.genome.intervals import (
+    all_bases,
+    count_within,
+    covered,
+    tiles_of,
+    union,
+    unknown_runs,
+    without,
+)
 from chainer_core.runtime.arrays import Array, concatenated_ranges
 
 
@@ -30,6 +38,7 @@ class Regions:
     starts: Array  # (n,) int64
     ends: Array  # (n,) int64
     kinds: Array  # (n,) uint8: a Sharing
+    is_private: Array | None = None  # (n,) bool: no other genome has it
 
     def bases(self, kind: Sharing) -> int:
         return int((self.ends - self.starts)[self.kinds == kind].sum())
@@ -101,3 +110,20 @@ def find_regions(
             own = _covered(np.concatenate(parts), query)
         regions.append(_tiling(query, aligned[g][QUERY], own))
     return regions
+
+
+def with_private(regions: Regions, genome: Genome, shared: Array) -> Regions:
+    """Part the unique regions by a set of bases that some other genome has."""
+    spans = np.column_stack([regions.starts, regions.ends]) + genome.offsets[regions.records, None]
+    unique = spans[regions.kinds == Sharing.unique]
+    # Where two alignments disagree by a few bases, no further row is made.
+    shared = covered(np.concatenate([unique, _covered(shared, genome)]), 2)
+    private = without(unique, shared := shared[np.diff(shared)[:, 0] >= MIN_PIECE])
+    is_beside = count_within(shared, private + np.array([-1, 1])) > 0
+    private = private[(np.diff(private)[:, 0] >= MIN_PIECE) | ~is_beside]
+    tiles = tiles_of(spans, private.ravel())
+    parts, records = tiles.intervals, regions.records[tiles.rows]
+    starts, ends = (parts - genome.offsets[records, None]).T
+    return Regions(
+        records, starts, ends, regions.kinds[tiles.rows], count_within(private, parts) > 0
+    )

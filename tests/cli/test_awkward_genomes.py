@@ -140,7 +140,7 @@ def check_vcf(text, reference):
 
 def check_regions(text, genomes):
     reached = Counter()
-    for record, start, end, *_, genome in (line.split("\t") for line in text.splitlines()):
+    for record, start, end, _, _, _, genome, *_ in (line.split("\t") for line in text.splitlines()):
         key = unguarded(genome), unquote(record)
         assert reached[key] == int(start) < int(end)
         reached[key] = int(end)

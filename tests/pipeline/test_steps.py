@@ -9,6 +9,7 @@ from typing import get_type_hints
 import pytest
 
 from chainer_core.errors import InputError
+from chainer_core.phylogeny.guide import guide_of
 from chainer_core.pipeline.call import call
 from chainer_core.pipeline.model import SUMMARY
 from chainer_core.pipeline.steps import KINDS, STEPS
@@ -21,6 +22,7 @@ def tasks():
     for kind, count, keys in [
         *(("compare", n, {"align": align}) for n in (2, 3) for align in (True, False)),
         ("compare", 3, {"model": "thesis", "mode": "global", "align": False}),
+        ("align", 3, {}),
         ("scaffold", 2, {}),
         ("map", 1, {}),
         ("chain", 0, {}),
@@ -29,7 +31,8 @@ def tasks():
         file = SOURCES[0] if kind in ("map", "chain") else None
         for size in (10, 100):
             settings = KINDS[kind].settings.from_keys(keys)
-            yield Task(kind, SOURCES[:count], settings, file, bases_per_job=size)
+            guide = tuple(guide_of("abc", [(0, 2), (3, 1)])) if count == 3 else ()
+            yield Task(kind, SOURCES[:count], settings, file, bases_per_job=size, guide=guide)
 
 
 def test_each_step_gives_its_function_all_that_it_needs_and_nothing_else():

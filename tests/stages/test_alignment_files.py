@@ -1,19 +1,39 @@
 import gzip
 from dataclasses import replace
-from io import StringIO
+from io import BytesIO, StringIO
 
 import numpy as np
 import pytest
 from Bio import Align, AlignIO, SeqIO
 
-from chainer_core.alignment.alignments import Homology
+from chainer_core.alignment.alignments import Alignments, Homology
 from chainer_core.cli.main import main
+from chainer_core.formats.alignments.aligned_fasta import write_aligned_fasta
+from chainer_core.formats.alignments.maf import write_maf
 from chainer_core.formats.stored import store
 from chainer_core.formats.stored.summary import read_findings
 from chainer_core.genome.alphabet import PADDING
+from chainer_core.genome.genome import Genome
+from chainer_core.genome.intervals import all_bases
+from chainer_core.multiple.alignment import MultipleAlignment, arranged, of_pair
+from chainer_core.multiple.blocks import projected_blocks
+from chainer_core.multiple.homologues import runs_of
+from chainer_core.multiple.layout import lay_out
+from chainer_core.multiple.mapping import identity
+from chainer_core.phylogeny.guide import Node, guide_text
 from chainer_core.settings.compare import CompareSettings
-from chainer_core.stages.alignment_files import joint_variants, multiple_alignment, pair_files
-from tests.simulated_alignments import alignments_of, exact_columns, expanded
+from chainer_core.stages.alignment_files import joint_variants, pair_files
+from chainer_core.stages.projection import multiple_alignment
+from tests.multiple.checks import blocks_in
+from tests.simulated_alignments import (
+    aligned_relative,
+    alignments_of,
+    columns_of,
+    exact_columns,
+    expanded,
+    repetitive_bases,
+    with_unknowns,
+)
 from tests.support import (
     EXAMPLES,
     files_in,
@@ -43,6 +63,28 @@ def run(folder, **relatives):
     return run_stored(folder, list(relatives))
 
 
+def alignment_of(folder, relatives):
+    """One relative's map, or else the layouts that have each one's map with the reference."""
+    if len(relatives) == 1:
+        return {"selected": folder / f"{relatives[0]}.selected", "guide": None, "layouts": []}
+    reference, node, nodes, paths = store.load(folder / "ref", Genome), "ref", [], []
+    text, places = reference, identity(all_bases(reference))
+    for name in relatives:
+        genome, rows = (
+            store.load(folder / name, Genome),
+            store.load(folder / f"{name}.selected", Alignments),
+        )
+        pairs = places.inverted().then(runs_of(rows, reference, genome)[0])
+        layout = lay_out(text, genome, pairs, pairs.lengths)
+        text, places = genome_of(*("A" * n for n in layout.lengths)), places.then(layout.places[0])
+        nodes.append(node := Node.of(node, name))
+        order = 1 if node.genomes[0] == "ref" else -1
+        paths.append(folder / node.key)
+        store.save(paths[-1], replace(layout, places=layout.places[::order]))
+    (folder / "guide").write_bytes(guide_text(nodes))
+    return {"selected": None, "guide": folder / "guide", "layouts": paths}
+
+
 def run_stored(folder, relatives):
     for name in relatives:
         kinds = ("homology", "selected", "differences", "paf", "chain", "vcf", "bed")
@@ -55,7 +97,8 @@ def run_stored(folder, relatives):
     findings = [folder / "identity.json", folder / "core.json"]
     joint_variants(vcf=folder / "vcf", identity=folder / "identity", findings=findings[0], **shared)
     multiple_alignment(
-        selected=[folder / f"{name}.selected" for name in relatives],
+        **alignment_of(folder, relatives),
+        shared=folder / "shared",
         maf=folder / "maf",
         core=folder / "core",
         findings=findings[1],
@@ -185,3 +228,39 @@ def test_positions_past_two_billion_are_written_in_full(tmp_path):
     assert f"s ref.r0 {far} 100 + {far + 100} GATTA-CAG" in (tmp_path / "maf").read_text()
     assert f"s a.r0 0 101 - {far + 101} GATTAGCAG" in (tmp_path / "maf").read_text()
     assert f"+ {far} {far + 100} r0 {far + 101} - 0 101 " in (tmp_path / "a.chain").read_text()
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_pairs_alignment_has_just_the_pairs_of_its_map(tmp_path, seed):
+    rng = np.random.default_rng(seed)
+    records = [with_unknowns(rng, repetitive_bases(rng, n), 0.02) for n in (200, 0, 1, 150)]
+    texts, rows = aligned_relative(rng, records, rate=0.15, unknowns=0.02)
+    alignment = of_pair(genome_of(*records, name="ref"), genome_of(*texts, name="a"), rows)
+    with (tmp_path / "maf").open("wb") as stream:
+        write_maf(stream, arranged(alignment, projected_blocks(alignment, False)))
+    genomes = {
+        g.name: dict(zip(g.record_names, own, strict=True))
+        for g, own in zip(alignment.genomes, (records, texts), strict=True)
+    }
+    found = []
+    for block in blocks_in(tmp_path / "maf", genomes):
+        places = [iter(row[2]) for row in block.values()]
+        for column in zip(*(row[0] for row in block.values()), strict=True):
+            found.append(
+                [None if x == "-" else next(at) for x, at in zip(column, places, strict=True)]
+            )
+    expected = [list(column[1:]) for row in range(len(rows)) for column in columns_of(rows, row)]
+    assert [own for own in found if None not in own] == [own for own in expected if None not in own]
+
+
+def test_no_name_breaks_a_line_or_runs_into_another():
+    names = ["a b", "a.b", "a_b", "x\n>y"]
+    genomes = [Genome.from_records(name, [("#r 1.2", b"ACGT")]) for name in names]
+    alignment = MultipleAlignment(genomes, np.array([4]), [identity(all_bases(g)) for g in genomes])
+    write_maf(maf := BytesIO(), alignment)
+    (block,) = AlignIO.parse(StringIO(maf.getvalue().decode()), "maf")
+    assert {row.id.partition(".")[2] for row in block} == {"#r%201.2"}
+    assert len({row.id.partition(".")[0] for row in block}) == 4
+    write_aligned_fasta(core := BytesIO(), alignment, range(4), alignment.spans)
+    rows = AlignIO.read(StringIO(core.getvalue().decode()), "fasta")
+    assert [row.id for row in rows] == ["a_b_", "a.b", "a_b", "x__y"]

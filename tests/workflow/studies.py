@@ -84,7 +84,7 @@ def kill_after_jobs(folder, jobs, delay, with_its_jobs=True):
 def planned(folder):
     """Each job that a run would start, as its rule, task and genome."""
     jobs, output = set(), run(folder, "--dry-run")
-    for rule, body in re.findall(r"rule (\w+):\n((?: +\w+: .*\n)+)", output):
+    for rule, body in re.findall(r"(?:rule|checkpoint) (\w+):\n((?: +\w+: .*\n)+)", output):
         wildcards = dict(re.findall(r"\b(task|genome)=([^,\n]+)", body.partition("wildcards:")[2]))
         jobs.add((rule, wildcards.get("task"), wildcards.get("genome")))
     return jobs - {("all", None, None), ("study_page", None, None)}

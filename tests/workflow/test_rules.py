@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -29,11 +30,13 @@ comparisons:
   three: {genomes: [a, b, c], mask_lower_case: true}
   two: {genomes: [a, made], align: false, mode: global}
   thesis: {genomes: [b, a, c], model: thesis, only: [chains.tsv, pairs/c.vcf]}
+alignments: {all: {genomes: [a, b, c], tree: t.nwk}}
 scaffolds: {draft: {reference: a, draft: b}}
 cdna: {ests: {genome: a, sequences: c.fa}}
 chains: {theirs: {fragments: c.fa}}
 repeats: {probes: {genome: a, kind: unique, absent_from: [b]}}
 """
+GUIDES = [f"work/tasks/{key}/guide.json" for key in ("three", "all")]  # Nodes need them.
 QUICK = "genomes: '*.fa'\ncomparisons: {x: {align: false, report: false, min_length: 20}}"
 
 
@@ -42,18 +45,25 @@ def jobs_of(folder):
     return json.loads((folder / "jobs.json").read_text())
 
 
+def write_every_step(folder, study=EVERY_STEP):
+    write_genomes(folder, "ab")
+    write_genomes(folder, "c", bases=50_000)
+    (folder / "t.nwk").write_text("((a,c),b);")
+    write_config(folder, study)
+
+
 @pytest.fixture
 def every_step(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    write_genomes(tmp_path, "ab")
-    with (tmp_path / "c.fa").open("wb") as stream:
-        stream.truncate(50_000)
-    write_config(tmp_path, EVERY_STEP)
+    write_every_step(tmp_path)
     return tmp_path
 
 
 def test_each_rule_has_the_files_and_the_needs_of_its_step(every_step):
+    run(every_step, *GUIDES)
     study, jobs = load_study(), jobs_of(every_step)
+    guided = {key: study.guided(key) for key in ("three", "all")}
+    study = replace(study, tasks={**study.tasks, **guided})
     assert {each["rule"] for each in jobs} == STEPS.keys() - {"study_page"}
     for each in jobs:
         unit, step = study.unit(each["wildcards"]), STEPS[each["rule"]]
@@ -66,7 +76,8 @@ def test_each_rule_has_the_files_and_the_needs_of_its_step(every_step):
         opened = [str(job.opened.path)] if job.opened else []
         assert set(each["all_inputs"]) == {*flattened(job.inputs), *job.awaited, *opened}
         assert len(each["all_outputs"]) == len(flattened(job.outputs))
-        bases = sum(source.bases for source in unit.inputs)
+        bases = needs.bases_of(unit)
+        assert unit.node or bases == sum(source.bases for source in unit.inputs)
         formulas = needs.threads, needs.megabytes, needs.minutes
         assert each["needs"] == [formula(step.cost, bases, 1) for formula in formulas]
     planned = {p for task in study.tasks.values() for p in task.made}
@@ -148,8 +159,8 @@ def test_the_manuals_picture_has_every_rule():
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
-        write_genomes(Path(name), "abc", bases=40_000)
-        write_config(Path(name), EVERY_STEP.replace("results/draft/scaffolds.fa", "b.fa"))
+        write_every_step(Path(name), EVERY_STEP.replace("results/draft/scaffolds.fa", "b.fa"))
+        run(Path(name), *GUIDES)
         graph = subprocess.check_output([*RUN, "--rulegraph"], cwd=name, text=True)
     # The edges that others imply would hide the flow.
     PICTURE.write_text(run_tool("dot", "-Tsvg", input=run_tool("tred", input=graph)))

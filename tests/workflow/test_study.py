@@ -112,6 +112,7 @@ def test_a_changed_parameter_reruns_only_what_reads_it(study, tmp_path):
     assert {rule for rule, _, _ in jobs} == {
         *("homology_map", "pair_synteny", "pair_files", "joint_synteny", "joint_variants"),
         *("structural_variants", "multiple_alignment", "summarize", "comparison_report"),
+        *("join_subtrees", "regions"),
     }
 
 

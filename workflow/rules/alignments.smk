@@ -87,18 +87,3 @@ use rule step as structural_variants with:
         call=call_of("structural_variants"),
     log:
         "logs/tasks/{task}/structural_variants.log",
-
-
-use rule step as multiple_alignment with:
-    input:
-        genomes=files(GENOME),
-        selected=files(SELECTED),
-        differences=files(DIFFERENCES),
-    output:
-        maf="results/{task}/alignment.maf",
-        core="results/{task}/core.fa",
-        findings="work/tasks/{task}/core.json",
-    params:
-        call=call_of("multiple_alignment"),
-    log:
-        "logs/tasks/{task}/multiple_alignment.log",

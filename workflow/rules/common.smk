@@ -1,7 +1,7 @@
 """The study, and what a rule takes from its step in chainer_core/pipeline/steps/.
 
 A job whose wildcards hold a task and a genome works on that genome and the task's reference. With
-a task alone, it works on all of the task's genomes.
+a node, it works on that node of the guide tree. With a task alone, on all of the task's genomes.
 """
 
 import re
@@ -12,6 +12,7 @@ from chainer_core.pipeline.steps import STEPS
 from chainer_core.pipeline.steps.compare import DIFFERENCES, SELECTED, SYNTENY
 from chainer_core.pipeline.steps.genomes import GENOME, INDEX
 from chainer_core.pipeline.steps.listings import PAGE
+from chainer_core.pipeline.steps.multiple import LAYOUT
 from chainer_core.pipeline.steps.pairs import CHAINS, COPIES, DISTANCE, HOMOLOGY, MATCHES, PIECES
 from chainer_core.pipeline.task import Job
 from chainer_core.study import folder, needs, runs
@@ -50,6 +51,7 @@ def tasks_with(step=None):
 wildcard_constraints:
     task=tasks_with(),
     genome="[^/]+",
+    node="[0-9a-f]+",
     masking="whole|masked",
     part=r"\d+-of-\d+",
 
@@ -68,6 +70,14 @@ def chosen(step, name):
     return lambda wildcards: Job(STEPS[step], unit_of(wildcards)).inputs[name]
 
 
+def layouts(wildcards):
+    """Those of the guide tree's nodes, which Snakemake plans once that tree is there."""
+    if STEPS["guide_tree"] not in unit_of(wildcards).task.steps:
+        return []
+    checkpoints.guide_tree.get(task=wildcards.task)
+    return STUDY.guided(wildcards.task).whole.files(LAYOUT)
+
+
 def awaited(step):
     return lambda wildcards: Job(STEPS[step], unit_of(wildcards)).awaited
 
@@ -77,8 +87,9 @@ def user_file(wildcards):
 
     The job gets the path as a parameter in any case, and its checksum tells when it has changed.
     """
-    path = str(unit_of(wildcards).inputs[-1].path)
-    return [] if re.search("[{}<>]", path) else [local(path)]
+    unit = unit_of(wildcards)
+    source = unit.task.file if "task" in wildcards.keys() else unit.sources[0]
+    return [local(str(source.path))] if source and not re.search("[{}<>]", str(source.path)) else []
 
 
 def call_of(step):
@@ -92,11 +103,11 @@ def call_of(step):
 
 
 def needed(formula):
-    """A resource function. A file that an importing workflow makes is measured once it is there."""
+    """A resource function."""
 
     def resource(wildcards, rulename, attempt):
-        bases = sum(each.bases or needs.bases_in(each.path) for each in unit_of(wildcards).inputs)
-        return formula(workflow.get_rule(rulename).params.call.cost, bases, attempt)
+        cost = workflow.get_rule(rulename).params.call.cost
+        return formula(cost, needs.bases_of(unit_of(wildcards)), attempt)
 
     return resource
 
@@ -107,8 +118,10 @@ def group_of(wildcards):
     A lone job's log is named for its wildcards, where SLURM would expand a `%`. A group's is not.
     """
     keys, inputs = wildcards.keys(), unit_of(wildcards).inputs
-    name = "tasks" if "genome" not in keys else "pairs" if "task" in keys else "genomes"
+    name = "nodes" if "node" in keys else "tasks" if "genome" not in keys else "pairs" if "task" in keys else "genomes"
     is_small = all(0 < each.bases <= needs.SMALL for each in inputs)
+    if "node" in keys:  # A larger tree's subtrees run side by side, each as its own submission.
+        is_small = sum(each.bases for each in STUDY.tasks[wildcards.task].sources) <= needs.SMALL
     # Merged with those that make its genomes, a group would depend on itself.
     generation = max(each.generation for each in inputs) or ""
     return f"{name}{generation}" if is_small or "%" in "".join(wildcards) else None

@@ -22,7 +22,6 @@ use rule step as joint_synteny with:
         permutations="results/{task}/permutations.txt",
         breakpoints="results/{task}/breakpoints.tsv",
         rearrangements="results/{task}/rearrangements.tsv",
-        regions="results/{task}/regions.bed",
         findings="work/tasks/{task}/blocks.json",
     wildcard_constraints:
         task=tasks_with("joint_synteny"),
@@ -30,6 +29,22 @@ use rule step as joint_synteny with:
         call=call_of("joint_synteny"),
     log:
         "logs/tasks/{task}/synteny.log",
+
+
+use rule step as regions with:
+    input:
+        genomes=files(GENOME),
+        syntenies=files(SYNTENY),
+        shared="work/tasks/{task}/shared",
+    output:
+        regions="results/{task}/regions.bed",
+        findings="work/tasks/{task}/regions.json",
+    wildcard_constraints:
+        task=tasks_with("regions"),
+    params:
+        call=call_of("regions"),
+    log:
+        "logs/tasks/{task}/regions.log",
 
 
 use rule step as rechain with:

@@ -88,6 +88,12 @@ def for_word(names: Iterable[str]) -> list[str]:
     return _words(names, "^#")
 
 
+def for_gfa(genome: str, records: Iterable[str]) -> list[str]:
+    """Path names, `genome#record`. GFA has printable ASCII alone, and reads `+,` as a list."""
+    (own,) = _words([genome], "^[*=]|[#,]|[^!-~]")
+    return [f"{own}#{record}" for record in _words(records, ",|[^!-~]")]
+
+
 def for_vcf(names: Iterable[str]) -> list[str]:
     """Record names for VCF, whose header has commas, brackets and quotes as its syntax."""
     return _words(names, r'^[#*=]|[,<>"\[\]\\]')

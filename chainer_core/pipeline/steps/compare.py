@@ -15,7 +15,7 @@ from chainer_core.pipeline.model import (
     result,
     stored,
 )
-from chainer_core.pipeline.steps import genomes, pairs
+from chainer_core.pipeline.steps import genomes, multiple, pairs
 from chainer_core.pipeline.steps.genomes import GENOME
 from chainer_core.pipeline.steps.pairs import CHAINS, HOMOLOGY, MEASURED
 from chainer_core.settings.compare import CompareSettings
@@ -29,7 +29,10 @@ SYNTENY = stored(Scope.PAIR, "synteny")
 JOINT_FRAGMENTS = stored(Scope.TASK, "fragments")
 JOINT_CHAIN_PARTS = stored(Scope.TASK, "chains.{part}")
 JOINT_CHAINS = stored(Scope.TASK, "chains")
-FINDINGS = {name: stored(Scope.TASK, f"{name}.json") for name in ("identity", "core", "blocks")}
+SHARED = stored(Scope.TASK, "shared")
+FINDINGS = {
+    name: stored(Scope.TASK, f"{name}.json") for name in ("identity", "core", "blocks", "regions")
+}
 
 IDENTITY = result(
     "identity.tsv", "Each genome's identity to the reference, and how much of both is aligned.", 1
@@ -142,7 +145,6 @@ JOINT_SYNTENY = Step(
     writes={
         "blocks": BLOCKS,
         "rearrangements": REARRANGEMENTS,
-        "regions": REGIONS,
         "permutations": result(
             "permutations.txt", "Each genome's order of blocks, as a signed permutation.", 11
         ),
@@ -207,21 +209,35 @@ STRUCTURAL_VARIANTS = Step(
 )
 MULTIPLE_ALIGNMENT = Step(
     name="multiple_alignment",
-    function=lambda: stages.alignment_files.multiple_alignment,
+    function=lambda: stages.projection.multiple_alignment,
     scope=Scope.TASK,
     when=_aligns,
-    reads={"genomes": GENOME, "selected": SELECTED, "differences": DIFFERENCES},
+    reads={
+        "genomes": GENOME,
+        "guide": lambda unit: () if len(unit.members) == 2 else multiple.GUIDE,
+        "layouts": multiple.LAYOUT,
+        "selected": lambda unit: SELECTED if len(unit.members) == 2 else (),
+        "differences": DIFFERENCES,
+    },
     writes={
         "maf": result(
             "alignment.maf", "The multiple alignment of all genomes, along the reference.", 6
         ),
-        "core": result(
-            "core.fa", "The aligned columns that the genomes share, ready for a tree builder.", 6
-        ),
+        "core": multiple.CORE,
+        "shared": SHARED,
         "findings": FINDINGS["core"],
     },
-    settings={"mode"},
+    settings={"mode", "keep_case"},
     cost=Cost(10, 1),
+)
+FIND_REGIONS = Step(
+    name="regions",
+    function=lambda: stages.synteny.all_regions,
+    scope=Scope.TASK,
+    when=_aligns,
+    reads={"genomes": GENOME, "syntenies": SYNTENY, "shared": SHARED},
+    writes={"regions": REGIONS, "findings": FINDINGS["regions"]},
+    cost=Cost(5, 0.1, threaded=False),
 )
 SUMMARIZE = Step(
     name="summarize",
@@ -262,7 +278,7 @@ KIND = Kind(
     (
         *(*genomes.STEPS, *pairs.BEFORE_CHAIN, CHAIN, *pairs.AFTER_CHAIN, PAIR_SYNTENY, PAIR_FILES),
         *(JOINT_RARE_FILTER, JOINT_CHAIN_PART, JOINT_CHAIN, SOLE_PAIR_CHAINS, JOINT_SYNTENY),
-        *(RECHAIN, JOINT_VARIANTS, STRUCTURAL_VARIANTS, MULTIPLE_ALIGNMENT),
-        *(SUMMARIZE, COMPARISON_REPORT),
+        *(RECHAIN, JOINT_VARIANTS, STRUCTURAL_VARIANTS, *multiple.STEPS),
+        *(MULTIPLE_ALIGNMENT, FIND_REGIONS, SUMMARIZE, COMPARISON_REPORT),
     ),
 )

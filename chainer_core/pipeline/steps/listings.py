@@ -18,7 +18,8 @@ from chainer_core.pipeline.steps import cdna, genomes
 from chainer_core.settings.chain import ChainTaskSettings
 from chainer_core.settings.repeats import RepeatSettings, RepeatTaskSettings
 
-_TABLES = {
+TABLES = {  # The result that a task's plain report shows.
+    "align": result("presence.tsv", "Each block, and the bases that each genome has in it.", 3),
     "chain": result("chains.tsv", "The chains, best first."),
     "repeats": result("repeats.tsv", "A row for each repeat, substring or factor."),
 }
@@ -31,7 +32,7 @@ CHAIN_FILE = Step(
     opens="fragments",
     reads={"genomes": genomes.GENOME},
     writes={
-        "table": _TABLES["chain"],
+        "table": TABLES["chain"],
         "members": result("members.tsv", "The fragments of each chain."),
         "parameters": PARAMETERS,
         "summary": SUMMARY,
@@ -44,7 +45,7 @@ FIND_REPEATS = Step(
     function=lambda: stages.repeats.repeats,
     scope=Scope.TASK,
     reads={"genomes": genomes.GENOME, "index": genomes.INDEX},
-    writes={"table": _TABLES["repeats"], "parameters": PARAMETERS, "summary": SUMMARY},
+    writes={"table": TABLES["repeats"], "parameters": PARAMETERS, "summary": SUMMARY},
     settings=RepeatSettings.keys(),
     cost=Cost(24, 2),
 )
@@ -52,7 +53,7 @@ TABLE_REPORT = replace(
     cdna.CDNA_REPORT,
     name="table_report",
     function=lambda: stages.report.table_task,
-    reads={"table": lambda unit: _TABLES[unit.task.kind]},
+    reads={"table": lambda unit: TABLES[unit.task.kind]},
     reads_beside=SUMMARY,
     writes={"page": REPORT},
 )

@@ -1,0 +1,69 @@
+"""Newick: trees that users give, and those that we write."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from io import StringIO
+from pathlib import Path
+from typing import BinaryIO
+
+from chainer_core.errors import InputError
+from chainer_core.formats.io.names import for_label
+from chainer_core.formats.io.source import read_text
+from chainer_core.phylogeny.clustering import Tree
+
+_NAMES_TOLD = 20
+
+
+def _label(name: str) -> str:
+    return name if re.fullmatch(r"[\w.+#|/-]+", name) else "'" + name.replace("'", "''") + "'"
+
+
+def write_newick(stream: BinaryIO, tree: Tree, names: Sequence[str]) -> None:
+    texts = [_label(name) for name in for_label(names)]
+    children: dict[int, list[str]] = {}
+    for node, (parent, length) in enumerate(zip(*tree, strict=True)):
+        text = texts[node] if node < len(names) else f"({','.join(children.pop(node))})"
+        children.setdefault(parent, []).append(f"{text}:{length:.6g}")
+    stream.write(f"({','.join(children[len(tree.parents)])});\n".encode())
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = len(names) - _NAMES_TOLD
+    return ", ".join(f"'{name}'" for name in names[:_NAMES_TOLD]) + f" and {more} more" * (more > 0)
+
+
+def read_clades(path: Path, names: Sequence[str]) -> list[list[int]]:
+    """The genomes below each inner node, after those of the nodes within it.
+
+    An underscore in the tree may stand for a space.
+    """
+    from Bio.Phylo import NewickIO
+
+    try:
+        trees = list(NewickIO.parse(StringIO(read_text(path))))
+    except (NewickIO.NewickError, ValueError) as error:
+        raise InputError(f"{path} is not a tree in Newick format: {error}") from None
+    if len(trees) != 1:
+        raise InputError(f"{path} holds {len(trees)} trees. Give one, in Newick format.")
+    nodes = [trees[0].root]
+    for node in nodes:
+        nodes += node.clades
+    numbers = {
+        n: i for spaced in "_ " for i, own in enumerate(names) for n in [own.replace(" ", spaced)]
+    }
+    leaves = [node.name or "" for node in nodes if not node.clades]
+    uses = Counter(numbers[leaf] for leaf in leaves if leaf in numbers)
+    faults = {
+        "It has no genome for": sorted(set(leaves) - set(numbers)),
+        "It lacks": [name for i, name in enumerate(names) if not uses[i]],
+        "It repeats": [name for i, name in enumerate(names) if uses[i] > 1],
+    }
+    if any(faults.values()):
+        told = " ".join(f"{fault} {_listed(own)}." for fault, own in faults.items() if own)
+        raise InputError(f"The names in the tree {path} are not those of the genomes. {told}")
+    below: dict[int, list[int]] = {}
+    for node in reversed(nodes):
+        own = [genome for child in node.clades for genome in below[id(child)]]
+        below[id(node)] = own or [numbers[node.name]]
+    return [own for own in below.values() if len(own) > 1]

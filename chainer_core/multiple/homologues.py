@@ -1,0 +1,146 @@
+"""Which stretches of two sides are homologous: what they inherited, and what both acquired.
+
+The longer two lineages have been apart, the more copies of mobile elements each has gained on its
+own. Those are alike without being homologous. So the more the sides differ, the longer a stretch
+must be to align out of place.
+"""
+
+import os
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from chainer_core.aligner.align import LONG_INDEL
+from chainer_core.aligner.ruler import QUERY, REFERENCE
+from chainer_core.alignment.alignments import Alignments, Homology
+from chainer_core.alignment.cigar import count_columns, split_at_gaps
+from chainer_core.alignment.coverage import one_to_one
+from chainer_core.alignment.pieces import Pair
+from chainer_core.alignment.segments import segments_of
+from chainer_core.chaining.breakpoints import paying
+from chainer_core.fragments.adjacency import collinear, distances
+from chainer_core.fragments.fragments import Fragments
+from chainer_core.genome.genome import Genome
+from chainer_core.genome.intervals import all_bases, union, without
+from chainer_core.multiple.mapping import Mapping, combined
+from chainer_core.multiple.profile import Profile, ancestor, excerpt
+from chainer_core.phylogeny.sketch import contained_distance
+from chainer_core.runtime.arrays import Array
+
+E = lambda k, d: type(d)(os.environ.get(k, d))
+_SHORTEST = 100  # Bases that align out of place in identical genomes,
+_LONGEST_ELEMENT = 10_000  # and in those that are
+_APART = 0.1  # so far apart, or further. In between it grows with the square.
+_YOUNG = E("YOUNG", 0.1)  # The errors, at most, of what both sides acquired.
+_FILLED = 0.8  # Of the gaps that it leaves and enters: a stretch that fills so much has moved.
+
+# The homology map of two texts, given their least divergence.
+Compare = Callable[[Genome, Genome, float], tuple[Pair, Homology]]
+
+
+class Homologues(NamedTuple):
+    """Pairs of columns, from the first side to the second."""
+
+    runs: Mapping
+    is_first: Array  # (n,) bool: more than hidden columns part the run from the one before it
+    holds: Array  # (n,): the pairs of its alignment
+    gaps: Array  # The lengths of the alignments' gaps.
+
+
+_NONE = np.empty(0, np.int64)
+_NOTHING = Homologues(Mapping(_NONE, _NONE, _NONE), _NONE > 0, _NONE, _NONE)
+
+
+def runs_of(rows: Alignments, reference: Genome, query: Genome) -> tuple[Mapping, Array]:
+    """The pairs of alignments in reference order, and the row of each run."""
+    segments = segments_of(rows, reference, query)
+    return Mapping(*segments[:3]), np.cumsum(~segments.joined) - ~segments.joined
+
+
+def _in_columns(pair: Pair, found: Alignments, ours: Mapping, theirs: Mapping) -> Homologues:
+    """From the alignments of two excerpts."""
+    runs, rows = runs_of(found, *pair.genomes)
+    pairs = (back := ours.inverted()).then(runs).then(theirs)
+    starts = back.at(pairs.sources)
+    owners = np.searchsorted(runs.sources, starts, "right") - 1
+    holds = np.bincount(rows, runs.lengths)[rows[owners]]
+    gaps = np.concatenate([each[np.diff(rows) == 0] for each in runs.gaps()])
+    return Homologues(pairs, starts == runs.sources[owners], holds, gaps[gaps > 0])
+
+
+def _least_bases(divergence: float) -> float:
+    return _SHORTEST + _LONGEST_ELEMENT * min(divergence / _APART, 1) ** 2
+
+
+def _without_elements(pair: Pair, rows: Alignments, least: float) -> Alignments:
+    """Drop the short rows that pair a part of one side's insertion with one of the other's."""
+    spans = Fragments.joined([rows])
+    lengths = (spans.ends - spans.starts).min(axis=1)
+    if not (kept := paying(spans, lengths, least)).any():
+        return rows
+    flanks, short = spans.take(kept), spans.take(~kept)
+    follows, sizes = np.append(collinear(flanks), False), distances(flanks)
+    hosts, fills = [], []
+    for g, genome in enumerate(pair.genomes):
+        order = np.argsort(starts := flanks.intervals(g, genome)[:, 0])
+        found = np.searchsorted(starts[order], short.intervals(g, genome)[:, 0])
+        before, after = (np.append(order, len(order) + 1)[at] for at in (found - 1, found))
+        gaps = np.maximum(before, after).clip(max=len(order))
+        hosts.append(np.where((np.abs(after - before) == 1) & follows[gaps], gaps, 0))
+        filled = np.bincount(hosts[g], lengths[~kept])[hosts[g]]
+        fills.append((filled >= _FILLED * sizes[hosts[g], g]) & (hosts[g] > 0))
+    is_inverted = (short.reverse != flanks.reverse[hosts[REFERENCE]])[:, QUERY]
+    is_elsewhere = (hosts[REFERENCE] != hosts[QUERY]) | ((hosts[REFERENCE] > 0) & ~is_inverted)
+    kept[~kept] = ~is_elsewhere | np.logical_and(*fills)
+    return rows.take(kept)
+
+
+def _inherited(sides: tuple[Profile, Profile], compare: Compare) -> tuple[Homologues, float]:
+    """The homology map of the two ancestors, and the bases that align out of place."""
+    (first, ours), (second, theirs) = map(ancestor, sides)
+    if min(first.size, second.size) == 0:
+        return _NOTHING, _SHORTEST
+    # A few young repeats can make the matches of distant genomes look close.
+    pair, found = compare(first, second, contained_distance(first, second))
+    matches, mismatches = (each.sum() for each in count_columns(found.map)[:2])
+    least = _least_bases(mismatches / max(matches + mismatches, 1))
+    return _in_columns(pair, _without_elements(pair, found.map, least), ours, theirs), least
+
+
+def _acquired(texts: list[Genome], taken: Mapping, least: float, compare: Compare) -> Homologues:
+    """Close stretches among the columns that are left, wherever they lie: islands, plasmids and
+    mobile elements."""
+    excerpts = []
+    for text, spans in zip(texts, (taken.source_spans, taken.target_spans), strict=True):
+        free = without(all_bases(text), union(spans))
+        if len(free := free[free[:, 1] - free[:, 0] >= least]) == 0:
+            return _NOTHING
+        excerpts.append(excerpt(text, free, np.ones(len(free), bool)))
+    (first, ours), (second, theirs) = excerpts
+    pair, found = compare(first, second, 0)
+    rows = split_at_gaps(found.all_rows(), LONG_INDEL)[0]
+    counts = count_columns(rows)
+    if len(rows := rows.take(counts.mismatches + counts.gaps <= _YOUNG * counts.matches)) == 0:
+        return _NOTHING
+    ranks = np.argsort(np.argsort(-pair.worth(rows), kind="stable"))
+    rows = one_to_one(pair, rows, ranks, np.zeros_like(ranks))
+    rows = rows.take(paying(rows, count_columns(rows).matches, least))
+    return _in_columns(pair, rows, ours, theirs)
+
+
+def homologues_of(
+    sides: tuple[Profile, Profile], compare: Compare, in_place: bool
+) -> tuple[Homologues, float]:
+    """Also the length below which a stretch may be a mobile element."""
+    inherited, least = _inherited(sides, compare)
+    if in_place:
+        return inherited, least
+    acquired = _acquired([side.text for side in sides], inherited.runs, least, compare)
+    order = np.argsort(np.append(inherited.runs.sources, acquired.runs.sources))
+    return Homologues(
+        combined([inherited.runs, acquired.runs]),
+        np.append(inherited.is_first, acquired.is_first)[order],
+        np.append(inherited.holds, acquired.holds)[order],
+        np.append(inherited.gaps, acquired.gaps),
+    ), least

@@ -1,0 +1,1 @@
+"""Distances between genomes, and trees."""
