@@ -5,7 +5,6 @@ Its *band* is the cells near the map, and a rectangle around each long gap: the 
 one may be chance's, or those of a repeat, and the true ones may lie anywhere in it.
 """
 
-import os
 from typing import NamedTuple
 
 import numpy as np
@@ -17,18 +16,15 @@ from chainer_core.multiple.posterior import Band
 from chainer_core.runtime.arrays import Array, offsets_of
 from chainer_core.runtime.jit import helper, kernel
 
-E = lambda k, d: type(d)(os.environ.get(k, d))
 # These grow with the divergence, and are given for 100%.
-_RADIUS = E("RADIUS", 400)  # Of the band around the map's pairs.
-_MARGIN = E("MARGIN", 600)  # Pairs on each side of any gap, that may change.
-_DOUBTED = E("DOUBTED", 1000)  # Pairs on each side of a long gap, that its rectangle takes in.
-_WIDEST = E(
-    "WIDEST", 15_000
-)  # Of a rectangle's shorter side. A larger one is searched along two edges.
-_RANGE = (24, E("MOST", 2000))  # Of them all.
-_LONGEST_BOX = E(
-    "LBOX", 4000
-)  # Pairs, about. The longest run of each such stretch has a pin in its middle.
+_RADIUS = 600  # Of the band around the map's pairs. So many on each side of any gap may change.
+_DOUBTED = 1000  # Pairs on each side of a long gap, that its rectangle takes in.
+_WIDEST = 200_000  # Half the side of the largest square. It grows with the square.
+_RANGE = (24, 3000)  # Of all three.
+_LONGEST = 20  # Times that width. In close genomes the map has the edges of a longer gap right.
+_LONGEST_BOX = (
+    20_000  # Columns, about. The longest run of each such stretch has a pin in its middle.
+)
 
 
 class Boxes(NamedTuple):
@@ -44,17 +40,17 @@ class Guide(NamedTuple):
     lengths: Array
     before: Array  # (n, 2) int64: the corners of the rectangle around the gap before the run
     after: Array
-    widest: int
+    area: int  # Of a rectangle that is searched whole.
     radius: int
 
 
-def _scaled(factor: int, divergence: float) -> int:
+def _scaled(factor: float, divergence: float) -> int:
     return min(max(round(factor * divergence), _RANGE[0]), _RANGE[1])
 
 
-def _rectangles(path: Path, divergence: float) -> tuple[Guide, Array]:
+def _rectangles(path: Path, divergence: float, area: int) -> tuple[Guide, Array]:
     """The guide, and (n, 2): the numbers of the pairs between which each rectangle lies."""
-    runs, widest = path.runs, _scaled(_WIDEST, divergence)
+    runs = path.runs
     starts, borders = np.column_stack([runs.sources, runs.targets]), offsets_of(runs.lengths)
     before = np.roll(starts + runs.lengths[:, None], 1, axis=0)
     after, spans = starts.copy(), np.column_stack([borders[:-1], borders[:-1]])
@@ -67,16 +63,19 @@ def _rectangles(path: Path, divergence: float) -> tuple[Guide, Array]:
         owners = (np.searchsorted(borders, pairs) - 1).clip(firsts[rows[long]], lasts[rows[long]])
         inside = (pairs - borders[owners]).clip(0, runs.lengths[owners])
         corners.append((starts[owners] + inside[:, None], borders[owners] + inside))
-    fits = (corners[1][0] - corners[0][0]).min(axis=1) <= widest
+    fits = (corners[1][0] - corners[0][0]).prod(axis=1) <= area
     for points, column, (corner, pairs) in zip((before, after), spans.T, corners, strict=True):
         points[long[fits]], column[long[fits]] = corner[fits], pairs[fits]
-    return Guide(starts, runs.lengths, before, after, widest, _scaled(_RADIUS, divergence)), spans
+    return Guide(starts, runs.lengths, before, after, area, _scaled(_RADIUS, divergence)), spans
 
 
 def pins_of(path: Path, divergence: float) -> tuple[Mapping, Boxes, Guide]:
     """The pins, the boxes that have columns of both sides, and the guide for their bands."""
-    runs, margin = path.runs, _scaled(_MARGIN, divergence)
-    guide, spans = _rectangles(path, divergence)
+    runs, margin = path.runs, _scaled(_RADIUS, divergence)
+    widest = _scaled(_WIDEST * divergence, divergence)
+    is_short = np.append(True, np.add(*runs.gaps()) <= _LONGEST * widest)
+    path = path._replace(is_open=path.is_open & is_short)
+    guide, spans = _rectangles(path, divergence, (2 * widest) ** 2)
     borders = offsets_of(runs.lengths)
     starts, ends = borders[:-1], borders[1:]
     lows = np.maximum.accumulate(np.where(path.is_open, spans[:, 1] + margin, 0)).clip(starts)
@@ -84,24 +83,28 @@ def pins_of(path: Path, divergence: float) -> tuple[Mapping, Boxes, Guide]:
     highs = np.minimum.accumulate(highs[::-1])[::-1].clip(max=ends)
     is_pinned = lows < highs
     lows, highs = (np.where(is_pinned, each, (starts + ends) // 2) for each in (lows, highs))
-    stretches = starts // _LONGEST_BOX
+    lows, highs = np.where(is_short, lows, starts), np.where(np.roll(is_short, -1), highs, ends)
+    stretches = (
+        starts + np.append(0, np.cumsum(np.maximum(*runs.gaps()) * path.follows[1:]))
+    ) // _LONGEST_BOX
     longest = np.lexsort((-runs.lengths, ~is_pinned, stretches))
     is_pinned[longest[np.diff(stretches, prepend=-1) > 0]] = True
-    numbers = np.flatnonzero(is_pinned | ~path.follows | ~np.roll(path.follows, -1))
+    goes_on = path.follows & is_short
+    numbers = np.flatnonzero(is_pinned | ~goes_on | ~np.roll(goes_on, -1))
     origins = (guide.starts + (lows - starts)[:, None])[numbers]
     pins = Mapping(origins[:, 0].copy(), origins[:, 1].copy(), (highs - lows)[numbers])
     sizes, origins = np.column_stack(pins.gaps()), origins + pins.lengths[:, None]
-    rows = np.flatnonzero(path.follows[numbers[1:]] & (sizes.min(axis=1) > 0))
+    rows = np.flatnonzero(goes_on[numbers[1:]] & (sizes.min(axis=1) > 0))
     between = np.column_stack([numbers[rows], numbers[rows + 1]])
     return pins.merged(), Boxes(origins[rows], sizes[rows], between), guide
 
 
 @helper
-def _draw(band: Band, top: int, bottom: int, left: int, right: int, widest: int) -> None:
+def _draw(band: Band, top: int, bottom: int, left: int, right: int, area: int) -> None:
     """Widen the band to a rectangle's cells. A large one has only its upper and its right edge,
     since runs are passed over along those."""
     down, along = bottom - top, right - left
-    reach = widest if min(down, along) <= widest else widest // 4
+    reach = down if down * along <= area else area // (2 * (down + along))
     for k in range(down + 1):
         low = 0 if k <= reach else max(along - reach, 0)
         band.lows[top + k] = min(band.lows[top + k], left + low)
@@ -124,7 +127,7 @@ def _draw_bands(guide: Guide, boxes: Boxes, drawn: Band, out: Band) -> None:
             if run > boxes.runs[box, 0]:
                 i, j = max(guide.before[run, 0] - x, 0), max(guide.before[run, 1] - y, 0)
                 bottom, right = min(guide.after[run, 0] - x, n), min(guide.after[run, 1] - y, m)
-                _draw(own, i, bottom, j, right, guide.widest)
+                _draw(own, i, bottom, j, right, guide.area)
         for i in range(n):
             own.highs[i + 1] = max(own.highs[i + 1], own.highs[i])
             own.lows[n - i - 1] = min(own.lows[n - i - 1], own.lows[n - i])

@@ -1,23 +1,27 @@
 """Stretches of an alignment that may pair two copies of a mobile element.
 
-Such a stretch lies between long gaps, and is much more alike than the rest. So is a conserved gene
-between two insertions, which is why these only give way to other pairs.
+Such a stretch lies between long gaps. It is much more alike than the rest, or one side has
+evidently gained it. A conserved gene between two insertions looks the same, and so does an island
+that came twice. So these stretches only give way to other pairs.
 """
-
-import os
 
 import numpy as np
 
 from chainer_core.aligner.align import LONG_INDEL
 from chainer_core.alignment.segments import same_base
+from chainer_core.chaining.chain import chain
+from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.intervals import union
 from chainer_core.multiple.mapping import Mapping, combined
 from chainer_core.multiple.profile import CERTAIN, Profile
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.jit import kernel
+from chainer_core.settings.chain import ChainSettings
 
-_OUTLYING = float(os.environ.get("Z", 2.3))  # Standard deviations.
+_OUTLYING = 2.3  # Standard deviations.
 _MEDIAN_SQUARE = 0.455  # Of a standard normal variable.
+_GAINED = 0.2  # The chance of presence below which a side has evidently gained a stretch.
+_SUSPECT = 0.2  # What such a pair weighs, against one that takes its place.
 _ALIKE = 0.25  # Two chances of presence that differ by less say nothing of which side gained it.
 
 
@@ -31,9 +35,17 @@ def _count_matches(runs: tuple[Array, ...], first: Array, second: Array, out: Ar
         out[run] = matches
 
 
-def suspects(codes: tuple[Array, Array], runs: Mapping, follows: Array, longest: float) -> Array:
+def _presences(sides: tuple[Profile, Profile], runs: Mapping) -> list[Array]:
+    spans = runs.source_spans, runs.target_spans
+    return [sides[s].presence[spans[s].sum(axis=1) // 2] / CERTAIN for s in (0, 1)]
+
+
+def suspects(
+    sides: tuple[Profile, Profile], runs: Mapping, follows: Array, longest: float
+) -> Array:
     """Which runs lie in such a stretch. The rest's spread is measured, since real rates vary."""
-    _count_matches(runs.arrays, *codes, matches := np.empty(len(runs), np.int64))
+    matches = np.empty(len(runs), np.int64)
+    _count_matches(runs.arrays, sides[0].text.codes, sides[1].text.codes, matches)
     is_near = np.append(False, np.maximum(*runs.gaps()) < LONG_INDEL)
     stretches = np.cumsum(~(follows & is_near)) - 1
     pairs, matches = np.bincount(stretches, runs.lengths), np.bincount(stretches, matches)
@@ -42,22 +54,29 @@ def suspects(codes: tuple[Array, Array], runs: Mapping, follows: Array, longest:
     spread = max(np.median(excess**2 / _MEDIAN_SQUARE - by_chance), 0)
     is_inner = np.bincount(stretches, ~(follows & np.roll(follows, -1))) == 0
     is_outlier = excess > _OUTLYING * np.sqrt(by_chance + spread)
-    return (is_outlier & is_inner & (pairs < longest))[stretches]
+    is_gained = (
+        np.bincount(stretches, runs.lengths * np.minimum(*_presences(sides, runs)))
+        < _GAINED * pairs
+    )
+    return ((is_outlier | is_gained) & is_inner & (pairs < longest))[stretches]
 
 
 def inserted(sides: tuple[Profile, Profile], runs: Mapping) -> tuple[Array, Array]:
     """For each side, the set of these runs' columns that it is as likely to have gained."""
-    spans = runs.source_spans, runs.target_spans
-    ours, theirs = (sides[s].presence[spans[s].sum(axis=1) // 2] / CERTAIN for s in (0, 1))
+    spans, (ours, theirs) = (runs.source_spans, runs.target_spans), _presences(sides, runs)
     return union(spans[0][ours < theirs + _ALIKE]), union(spans[1][theirs < ours + _ALIKE])
 
 
 def restored(runs: Mapping, follows: Array, held: Mapping) -> Mapping:
-    """With those of the held runs that still fit into a gap."""
-    after = np.searchsorted(runs.sources, held.sources).clip(max=len(runs) - 1)
-    fits = follows[after]
-    for ours, theirs in ((runs.sources, held.sources), (runs.targets, held.targets)):
-        fits &= (ours[after - 1] + runs.lengths[after - 1] <= theirs) & (
-            theirs + held.lengths <= ours[after]
-        )
-    return combined([runs, held.take(fits)]).merged()
+    """Each row's best chain of its runs and of the held ones, which weigh little."""
+    rows = np.cumsum(~follows) - 1
+    rows = np.append(
+        rows, rows[np.searchsorted(runs.sources, held.sources).clip(max=len(runs) - 1)]
+    )
+    sources, targets, lengths = map(np.append, runs.arrays, held.arrays)
+    starts = np.column_stack([sources, targets - targets.min()])
+    records = np.column_stack([rows, rows]).astype(np.int32)
+    weights = np.append(runs.lengths, _SUSPECT * held.lengths)
+    fragments = Fragments(records, starts, starts + lengths[:, None], records < 0, weights)
+    chosen = chain(fragments, ChainSettings(mode="global", gap_cost="none")).members
+    return combined([Mapping(sources, targets, lengths).take(chosen)]).merged()

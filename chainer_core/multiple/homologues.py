@@ -5,7 +5,6 @@ own. Those are alike without being homologous. So the more the sides differ, the
 must be to align out of place.
 """
 
-import os
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -28,11 +27,10 @@ from chainer_core.multiple.profile import Profile, ancestor, excerpt
 from chainer_core.phylogeny.sketch import contained_distance
 from chainer_core.runtime.arrays import Array
 
-E = lambda k, d: type(d)(os.environ.get(k, d))
 _SHORTEST = 100  # Bases that align out of place in identical genomes,
 _LONGEST_ELEMENT = 10_000  # and in those that are
 _APART = 0.1  # so far apart, or further. In between it grows with the square.
-_YOUNG = E("YOUNG", 0.1)  # The errors, at most, of what both sides acquired.
+_YOUNG = 0.1  # The errors, at most, of what both sides acquired.
 _FILLED = 0.8  # Of the gaps that it leaves and enters: a stretch that fills so much has moved.
 
 # The homology map of two texts, given their least divergence.
@@ -92,7 +90,9 @@ def _without_elements(pair: Pair, rows: Alignments, least: float) -> Alignments:
         fills.append((filled >= _FILLED * sizes[hosts[g], g]) & (hosts[g] > 0))
     is_inverted = (short.reverse != flanks.reverse[hosts[REFERENCE]])[:, QUERY]
     is_elsewhere = (hosts[REFERENCE] != hosts[QUERY]) | ((hosts[REFERENCE] > 0) & ~is_inverted)
-    kept[~kept] = ~is_elsewhere | np.logical_and(*fills)
+    mismatches = count_columns(rows).mismatches
+    is_young = 2 * mismatches * lengths.sum() < mismatches.sum() * lengths
+    kept[~kept] = ~is_elsewhere | (np.logical_and(*fills) & ~is_young[~kept])
     return rows.take(kept)
 
 

@@ -54,13 +54,13 @@ def _pairs(
 ) -> Mapping:
     """The likeliest pairs. What may be a mobile element gets only the room that others leave."""
     texts, none = [side.text for side in sides], np.empty((0, 2), np.int64)
-    codes, barred = (texts[0].codes, texts[1].codes), (none, none)
+    barred = none, none
     found = _across_unknown(texts, found)
     path = path_of(texts, found.runs, _open_gaps(found))
     held: list[Mapping] = []
     pairs = refined(sides, path, evolution, barred, threads)
     while len(held) < _ROUNDS and len(pairs):
-        is_suspect = elements.suspects(codes, pairs, follows_in(texts, pairs), longest_element)
+        is_suspect = elements.suspects(sides, pairs, follows_in(texts, pairs), longest_element)
         if not is_suspect.any():
             break
         held.append(pairs.take(is_suspect))

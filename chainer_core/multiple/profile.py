@@ -13,7 +13,7 @@ from chainer_core.genome.genome import Genome
 from chainer_core.genome.intervals import all_bases, union, without
 from chainer_core.multiple.layout import Layout, record_starts
 from chainer_core.multiple.mapping import Mapping, identity
-from chainer_core.runtime.arrays import Array, offsets_of, true_runs, wide
+from chainer_core.runtime.arrays import Array, concatenated_ranges, offsets_of, true_runs, wide
 from chainer_core.runtime.intrinsics import trailing_zeros
 from chainer_core.runtime.jit import helper, inline, kernel
 
@@ -145,6 +145,18 @@ def _joint_presence() -> Array:
 _JOINT = _joint_presence()
 
 
+def _unread(text: Genome, places: Mapping, size: int) -> Array:
+    """The columns beyond a side's record ends, or beside its unknown bases: it may have them."""
+    row = places.inverted()
+    edges = row.targets[:, None] + np.array([-1, 0])
+    opens, closes = (
+        text.codes[np.abs(at)].max(axis=1) >= UNKNOWN
+        for at in (edges, edges + row.lengths[:, None])
+    )
+    gaps = np.concatenate([[0], row.source_spans.ravel(), [size]]).reshape(-1, 2)
+    return concatenated_ranges(*gaps[np.append(opens, False) | np.append(False, closes)].T)
+
+
 def parent_of(sides: tuple[Profile, Profile], layout: Layout, changes: Array) -> Profile:
     """The profile of two sides together. `changes` (4, 4) leads from the one to the other."""
     distance = max(1 - float(changes.trace()) / 4, 1e-6)
@@ -155,6 +167,7 @@ def parent_of(sides: tuple[Profile, Profile], layout: Layout, changes: Array) ->
     out, other = (_Columns(np.zeros(len(codes), np.uint32), np.zeros_like(codes)) for _ in sides)
     for side, places, placed in zip(sides, layout.places, (out, other), strict=True):
         _place(_Columns(side.bases, side.presence), places.arrays, placed)
+        placed.presence[_unread(side.text, places, len(codes))] = CERTAIN // 2
     _prune(out, other, branches, _JOINT, codes)
     codes[:PADDING] = codes[-PADDING:] = codes[starts - 1] = SEPARATOR
     text = _text(layout.lengths, codes, np.empty((0, 2), np.int64))

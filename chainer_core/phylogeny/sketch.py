@@ -16,7 +16,7 @@ from chainer_core.runtime.jit import kernel
 from chainer_core.runtime.threads import pieces, thread_map
 
 _LENGTHS = (12, 15, 18, 21)  # A pair uses the shortest words that chance seldom repeats:
-_WORDS_PER_BASE = 200  # there must be so many possible ones for each base of the larger genome.
+_WORDS_PER_BASE = 2000  # there must be so many possible ones for each base of the larger genome.
 _SAMPLE = 1 << 14  # Words of each length. A share of a thousandth still shows.
 _MOST_COPIES = 2  # Of a word: repeats are alike in genomes that are not.
 _PIECE = 1 << 22
