@@ -40,7 +40,9 @@ def saureus(bench: Bench) -> None:
     reference, *others = (bench.genome(f"saureus/{name}") for name in names)
     ours, core = _compare(bench, [reference, *others])
     peer, bases = _parsnp(bench, reference, others)
-    bench.ratio("Five S. aureus: time over Parsnp's", ours, peer, at_most=1 / 4)
+    bench.ratio("Five S. aureus: time over Parsnp's", ours, peer, at_most=0.15)
+    aligned = bench.chainer("align", reference, *others, "-o", "aligned", "--no-report")
+    bench.ratio("  the same for align", aligned, peer, at_most=0.15)
     share = core["ref_fraction"]
     bench.figure("  share of COL in the core", share, at_least=share * bases / core["bases"])
     bench.figure(

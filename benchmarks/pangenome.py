@@ -111,7 +111,7 @@ def growth(bench: Bench) -> None:
     rates, runs = Rates(height=0.002, inversions=1, elements=6, islands=5), []
     for count in (20, 200):
         genomes = list(simulate(bench.empty_folder("bacteria"), 1, count, 2_000_000, rates))
-        runs.append(_align(bench, genomes, repeats=1)[0])
+        runs.append(_align(bench, genomes, repeats=1 if runs else None)[0])
     bench.ratio("200 bacteria: time over that of 20", runs[1], runs[0], at_most=13)
     bench.figure("  MB", runs[1].megabytes, at_most=4000)
 

@@ -1,8 +1,7 @@
 """Stretches of an alignment that may pair two copies of a mobile element.
 
-Such a stretch lies between long gaps. It is much more alike than the rest, or one side has
-evidently gained it. A conserved gene between two insertions looks the same, and so does an island
-that came twice. So these stretches only give way to other pairs.
+Such a stretch lies between long gaps, and is much more alike than the rest. So is a conserved gene
+between two insertions, which is why these only give way to other pairs.
 """
 
 import numpy as np
@@ -20,8 +19,7 @@ from chainer_core.settings.chain import ChainSettings
 
 _OUTLYING = 2.3  # Standard deviations.
 _MEDIAN_SQUARE = 0.455  # Of a standard normal variable.
-_GAINED = 0.2  # The chance of presence below which a side has evidently gained a stretch.
-_SUSPECT = 0.2  # What such a pair weighs, against one that takes its place.
+_SUSPECT = 0.1  # What such a pair weighs, against one that takes its place.
 _ALIKE = 0.25  # Two chances of presence that differ by less say nothing of which side gained it.
 
 
@@ -33,11 +31,6 @@ def _count_matches(runs: tuple[Array, ...], first: Array, second: Array, out: Ar
         for k in range(lengths[run]):
             matches += same_base(first, sources[run] + k, second, targets[run] + k)
         out[run] = matches
-
-
-def _presences(sides: tuple[Profile, Profile], runs: Mapping) -> list[Array]:
-    spans = runs.source_spans, runs.target_spans
-    return [sides[s].presence[spans[s].sum(axis=1) // 2] / CERTAIN for s in (0, 1)]
 
 
 def suspects(
@@ -54,16 +47,13 @@ def suspects(
     spread = max(np.median(excess**2 / _MEDIAN_SQUARE - by_chance), 0)
     is_inner = np.bincount(stretches, ~(follows & np.roll(follows, -1))) == 0
     is_outlier = excess > _OUTLYING * np.sqrt(by_chance + spread)
-    is_gained = (
-        np.bincount(stretches, runs.lengths * np.minimum(*_presences(sides, runs)))
-        < _GAINED * pairs
-    )
-    return ((is_outlier | is_gained) & is_inner & (pairs < longest))[stretches]
+    return (is_outlier & is_inner & (pairs < longest))[stretches]
 
 
 def inserted(sides: tuple[Profile, Profile], runs: Mapping) -> tuple[Array, Array]:
     """For each side, the set of these runs' columns that it is as likely to have gained."""
-    spans, (ours, theirs) = (runs.source_spans, runs.target_spans), _presences(sides, runs)
+    spans = runs.source_spans, runs.target_spans
+    ours, theirs = (sides[s].presence[spans[s].sum(axis=1) // 2] / CERTAIN for s in (0, 1))
     return union(spans[0][ours < theirs + _ALIKE]), union(spans[1][theirs < ours + _ALIKE])
 
 

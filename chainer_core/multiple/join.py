@@ -20,7 +20,7 @@ from chainer_core.multiple.profile import Profile, parent_of
 from chainer_core.runtime.arrays import Array, offsets_of
 
 _NEAR = 24  # Pairs. Hidden columns of both sides that lie so near may be the same insertion.
-_ROUNDS = 3  # Of setting elements aside: another copy may take the place of the first.
+_ROUNDS = 5  # Of setting elements aside: another copy may take the place of the first.
 
 
 def _across_unknown(texts: list[Genome], found: Homologues) -> Homologues:
