@@ -30,7 +30,7 @@ from chainer_core.runtime.arrays import Array
 _SHORTEST = 100  # Bases that align out of place in identical genomes,
 _LONGEST_ELEMENT = 10_000  # and in those that are
 _APART = 0.1  # so far apart, or further. In between it grows with the square.
-_YOUNG = 0.1  # The errors, at most, of what both sides acquired.
+_YOUNG = 0.15  # The errors, at most, of what both sides acquired.
 _FILLED = 0.8  # Of the gaps that it leaves and enters: a stretch that fills so much has moved.
 
 # The homology map of two texts, given their least divergence.

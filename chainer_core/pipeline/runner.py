@@ -2,8 +2,9 @@
 
 import threading
 from collections import Counter
-from collections.abc import Sequence
-from itertools import groupby
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import groupby, takewhile
 from pathlib import Path
 
 from chainer_core.formats.stored import store
@@ -12,7 +13,7 @@ from chainer_core.pipeline.call import call, call_apart, optional_arguments
 from chainer_core.pipeline.model import Scope
 from chainer_core.pipeline.output import output_folder
 from chainer_core.pipeline.steps.genomes import GENOME
-from chainer_core.pipeline.steps.multiple import GUIDE, GUIDE_TREE
+from chainer_core.pipeline.steps.multiple import GUIDE, GUIDE_TREE, LAYOUT
 from chainer_core.pipeline.task import Job, Task, Unit, flattened
 from chainer_core.runtime import progress
 from chainer_core.runtime.threads import in_dependency_order, thread_map
@@ -58,33 +59,51 @@ class _Run:
                 soon = {path for later in jobs[number:] for path in flattened(later.inputs)}
                 store.release((self.root / path for path in written - soon), keep=True)
 
-    def tree(self, jobs: Sequence[Job], threads: int) -> None:
+    def tree(self, jobs: Sequence[Job], workers: int, threads: Callable[[], int]) -> Iterator[int]:
         """Run the nodes' jobs, each once its branches are done. The earliest go first, which keeps
-        few profiles in memory."""
-        size = max(store.load(self.root / p, Genome).size for p in self.task.whole.files(GENOME))
+        few profiles in memory. `threads` are those that they may share just then."""
         numbers = {job.unit: number for number, job in enumerate(jobs)}
         awaited = [[numbers[unit] for unit in job.unit.within(Scope.BRANCH)] for job in jobs]
-        workers = 1 if size > _SMALL_GENOME else threads
-        done = in_dependency_order(
-            lambda number, beside: self.job(jobs[number], threads // beside), awaited, workers
+        return in_dependency_order(
+            lambda number, beside: self.job(jobs[number], threads() // beside), awaited, workers
         )
-        for _ in progress.track(done, "Joining genomes", len(jobs)):
-            pass
+
+    def tree_beside(self, nodes: Sequence[Job], others: Sequence[Job], threads: int) -> None:
+        """A few genomes' joins wait for each other, so other jobs get half of the threads."""
+        taken, stop = [threads // 2], threading.Event()
+        joins = self.tree(nodes, threads - taken[0], lambda: threads - taken[0])
+        with ThreadPoolExecutor(1) as pool:
+            joining = pool.submit(lambda: any(stop.is_set() for _ in joins))
+            try:
+                self.jobs(others, taken[0])
+                taken[0] = 0
+                joining.result()
+            finally:
+                stop.set()
 
     def jobs(self, jobs: Sequence[Job], threads: int) -> None:
         for scope, own in groupby(jobs, lambda job: job.step.scope):
-            if scope is Scope.NODE:
-                self.tree(list(own), threads)
-            else:
-                self.phase(scope, list(own), threads)
+            self.phase(scope, list(own), threads)
 
     def all_jobs(self, threads: int) -> None:
         """What follows the guide tree is planned anew once that is there."""
         self.expect(jobs := self.task.jobs)
         if count := next((n for n, job in enumerate(jobs, 1) if job.step is GUIDE_TREE), 0):
             self.jobs(jobs[:count], threads)
-            self.task = self.task.guided((self.root / self.task.whole.files(GUIDE)[0]).read_bytes())
+            files = self.task.whole.files
+            sizes = [store.load(self.root / path, Genome).size for path in files(GENOME)]
+            self.task = self.task.guided((self.root / files(GUIDE)[0]).read_bytes())
             self.expect(jobs := self.task.jobs[count:])
+            nodes, jobs = jobs[: len(sizes) - 1], jobs[len(sizes) - 1 :]
+            others = list(takewhile(lambda job: LAYOUT not in job.step.reads.values(), jobs))
+            if others and threads > 1 and sum(sizes) <= _SMALL_GENOME:
+                self.tree_beside(nodes, others, threads)
+                jobs = jobs[len(others) :]
+            else:
+                joins = self.tree(
+                    nodes, 1 if max(sizes) > _SMALL_GENOME else threads, lambda: threads
+                )
+                list(progress.track(joins, "Joining genomes", len(nodes)))
         self.jobs(jobs, threads)
 
     def phase(self, scope: Scope, jobs: Sequence[Job], threads: int) -> None:
