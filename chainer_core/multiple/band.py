@@ -19,9 +19,9 @@ from chainer_core.runtime.jit import helper, kernel
 # These grow with the divergence, and are given for 100%.
 _RADIUS = 600  # Of the band around the map's pairs. So many on each side of any gap may change.
 _DOUBTED = 1000  # Pairs on each side of a long gap, that its rectangle takes in.
-_WIDEST = 200_000  # Half the side of the largest square. It grows with the square.
+_WIDEST = 100_000  # Half the side of the largest square. It grows with the square.
 _RANGE = (24, 3000)  # Of all three.
-_LONGEST = 20  # Times that width. In close genomes the map has the edges of a longer gap right.
+_LONGEST = 40  # Times that width. In close genomes the map has the edges of a longer gap right.
 _LONGEST_BOX = (
     20_000  # Columns, about. The longest run of each such stretch has a pin in its middle.
 )
