@@ -72,15 +72,6 @@ def segments_of(alignments: Alignments, reference: Genome, query: Genome) -> Seg
     return Segments(*(array[:count] for array in out))
 
 
-def gaps_after(segments: Segments) -> tuple[Array, Array]:
-    """The bases deleted from the query and inserted in it after each segment: 0 unless joined."""
-    deleted, inserted = (
-        (np.diff(places, append=0) - segments.lengths) * segments.joined
-        for places in (segments.starts, segments.positions)
-    )
-    return deleted, inserted
-
-
 def run_borders(segments: Segments) -> Array:
     """The n + 1 borders of the n runs of joined segments."""
     return np.append(0, np.flatnonzero(~segments.joined) + 1)

@@ -22,9 +22,8 @@ _DOUBTED = 1000  # Pairs on each side of a long gap, that its rectangle takes in
 _WIDEST = 100_000  # Half the side of the largest square. It grows with the square.
 _RANGE = (24, 3000)  # Of all three.
 _LONGEST = 40  # Times that width. In close genomes the map has the edges of a longer gap right.
-_LONGEST_BOX = (
-    20_000  # Columns, about. The longest run of each such stretch has a pin in its middle.
-)
+ALWAYS_SEARCHED = 1000  # Columns of each side of a gap, at any divergence.
+_LONGEST_BOX = 20_000  # Columns. The longest run of each such stretch has a pin in its middle.
 
 
 class Boxes(NamedTuple):
@@ -73,9 +72,9 @@ def pins_of(path: Path, divergence: float) -> tuple[Mapping, Boxes, Guide]:
     """The pins, the boxes that have columns of both sides, and the guide for their bands."""
     runs, margin = path.runs, _scaled(_RADIUS, divergence)
     widest = _scaled(_WIDEST * divergence, divergence)
-    is_short = np.append(True, np.add(*runs.gaps()) <= _LONGEST * widest)
+    is_short = np.append(True, np.add(*runs.gaps()) <= max(_LONGEST * widest, 2 * ALWAYS_SEARCHED))
     path = path._replace(is_open=path.is_open & is_short)
-    guide, spans = _rectangles(path, divergence, (2 * widest) ** 2)
+    guide, spans = _rectangles(path, divergence, max(2 * widest, ALWAYS_SEARCHED) ** 2)
     borders = offsets_of(runs.lengths)
     starts, ends = borders[:-1], borders[1:]
     lows = np.maximum.accumulate(np.where(path.is_open, spans[:, 1] + margin, 0)).clip(starts)
@@ -84,9 +83,8 @@ def pins_of(path: Path, divergence: float) -> tuple[Mapping, Boxes, Guide]:
     is_pinned = lows < highs
     lows, highs = (np.where(is_pinned, each, (starts + ends) // 2) for each in (lows, highs))
     lows, highs = np.where(is_short, lows, starts), np.where(np.roll(is_short, -1), highs, ends)
-    stretches = (
-        starts + np.append(0, np.cumsum(np.maximum(*runs.gaps()) * path.follows[1:]))
-    ) // _LONGEST_BOX
+    leaps = np.append(0, np.maximum(*runs.gaps())) * path.follows
+    stretches = (starts + np.cumsum(leaps)) // _LONGEST_BOX
     longest = np.lexsort((-runs.lengths, ~is_pinned, stretches))
     is_pinned[longest[np.diff(stretches, prepend=-1) > 0]] = True
     goes_on = path.follows & is_short

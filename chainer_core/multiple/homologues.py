@@ -16,20 +16,23 @@ from chainer_core.alignment.alignments import Alignments, Homology
 from chainer_core.alignment.cigar import count_columns, split_at_gaps
 from chainer_core.alignment.coverage import one_to_one
 from chainer_core.alignment.pieces import Pair
-from chainer_core.alignment.segments import segments_of
+from chainer_core.alignment.segments import first_columns, segments_of
 from chainer_core.chaining.breakpoints import paying
 from chainer_core.fragments.adjacency import collinear, distances
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome
 from chainer_core.genome.intervals import all_bases, union, without
-from chainer_core.multiple.mapping import Mapping, combined
+from chainer_core.multiple.band import ALWAYS_SEARCHED
+from chainer_core.multiple.mapping import Mapping
+from chainer_core.multiple.path import follows_in
 from chainer_core.multiple.profile import Profile, ancestor, excerpt
 from chainer_core.phylogeny.sketch import contained_distance
-from chainer_core.runtime.arrays import Array
+from chainer_core.runtime.arrays import Array, concatenated_ranges, offsets_of
 
 _SHORTEST = 100  # Bases that align out of place in identical genomes,
 _LONGEST_ELEMENT = 10_000  # and in those that are
 _APART = 0.1  # so far apart, or further. In between it grows with the square.
+NEAR = 24  # Pairs. Two sides' insertions that lie so near may be the same.
 _YOUNG = 0.15  # The errors, at most, of what both sides acquired.
 _FILLED = 0.8  # Of the gaps that it leaves and enters: a stretch that fills so much has moved.
 
@@ -108,25 +111,47 @@ def _inherited(sides: tuple[Profile, Profile], compare: Compare) -> tuple[Homolo
     return _in_columns(pair, _without_elements(pair, found.map, least), ours, theirs), least
 
 
-def _acquired(texts: list[Genome], taken: Mapping, least: float, compare: Compare) -> Homologues:
-    """Close stretches among the columns that are left, wherever they lie: islands, plasmids and
-    mobile elements."""
+def _crossed(texts: list[Genome], taken: Mapping, sources: Array, targets: Array) -> Array:
+    """(n, 2): the runs that lie between each two columns, if these are in place, and else -1.
+
+    They are in place if they lie in one row, with few pairs between their two gaps.
+    """
+    order, borders = np.argsort(taken.targets), offsets_of(taken.lengths)
+    theirs = np.append(order, len(taken))[np.searchsorted(taken.targets[order], targets)]
+    ranges = np.sort(np.column_stack([np.searchsorted(taken.sources, sources), theirs]))
+    rows = np.append(np.cumsum(~follows_in(texts, taken))[: len(taken)], -1)
+    is_in_place = (rows[ranges[:, 0] - 1] == rows[ranges[:, 1]]) & (ranges[:, 0] > 0)
+    is_in_place &= np.diff(borders[ranges])[:, 0] <= NEAR
+    return np.where(is_in_place[:, None], ranges, -1)
+
+
+def _acquired(
+    texts: list[Genome], taken: Mapping, least: float, compare: Compare
+) -> tuple[Homologues, Array]:
+    """Close stretches among the columns that are left, in place or of `least` bases: islands,
+    plasmids and mobile elements. Also the taken runs that are in the way of those in place."""
     excerpts = []
     for text, spans in zip(texts, (taken.source_spans, taken.target_spans), strict=True):
         free = without(all_bases(text), union(spans))
-        if len(free := free[free[:, 1] - free[:, 0] >= least]) == 0:
-            return _NOTHING
+        if len(free := free[free[:, 1] - free[:, 0] >= min(least, ALWAYS_SEARCHED)]) == 0:
+            return _NOTHING, _NONE
         excerpts.append(excerpt(text, free, np.ones(len(free), bool)))
     (first, ours), (second, theirs) = excerpts
     pair, found = compare(first, second, 0)
+
+    def crossed_by(rows: Alignments) -> Array:
+        sources, targets = first_columns(rows, first, second).T
+        return _crossed(texts, taken, ours.at(sources), np.sign(targets) * theirs.at(abs(targets)))
+
     rows = split_at_gaps(found.all_rows(), LONG_INDEL)[0]
     counts = count_columns(rows)
     if len(rows := rows.take(counts.mismatches + counts.gaps <= _YOUNG * counts.matches)) == 0:
-        return _NOTHING
-    ranks = np.argsort(np.argsort(-pair.worth(rows), kind="stable"))
+        return _NOTHING, _NONE
+    ranks = np.argsort(np.lexsort((-pair.worth(rows), crossed_by(rows)[:, 0] < 0)))
     rows = one_to_one(pair, rows, ranks, np.zeros_like(ranks))
-    rows = rows.take(paying(rows, count_columns(rows).matches, least))
-    return _in_columns(pair, rows, ours, theirs)
+    matches, crossed = count_columns(rows).matches, crossed_by(rows)
+    kept = paying(rows, matches, least) | ((crossed[:, 0] >= 0) & (2 * matches >= ALWAYS_SEARCHED))
+    return _in_columns(pair, rows.take(kept), ours, theirs), concatenated_ranges(*crossed[kept].T)
 
 
 def homologues_of(
@@ -136,11 +161,9 @@ def homologues_of(
     inherited, least = _inherited(sides, compare)
     if in_place:
         return inherited, least
-    acquired = _acquired([side.text for side in sides], inherited.runs, least, compare)
-    order = np.argsort(np.append(inherited.runs.sources, acquired.runs.sources))
-    return Homologues(
-        combined([inherited.runs, acquired.runs]),
-        np.append(inherited.is_first, acquired.is_first)[order],
-        np.append(inherited.holds, acquired.holds)[order],
-        np.append(inherited.gaps, acquired.gaps),
-    ), least
+    acquired, crossed = _acquired([side.text for side in sides], inherited.runs, least, compare)
+    runs = Mapping(*map(np.append, inherited.runs.arrays, acquired.runs.arrays))
+    order = np.argsort(runs.sources)
+    order = order[~np.isin(order, crossed)]
+    is_first, holds, gaps = map(np.append, inherited[1:], acquired[1:])
+    return Homologues(runs.take(order), is_first[order], holds[order], gaps), least

@@ -11,7 +11,7 @@ from chainer_core.genome.genome import Genome
 from chainer_core.genome.intervals import count_within, union, unknown_runs
 from chainer_core.multiple import elements
 from chainer_core.multiple.columns import refined
-from chainer_core.multiple.homologues import Compare, Homologues, homologues_of
+from chainer_core.multiple.homologues import NEAR, Compare, Homologues, homologues_of
 from chainer_core.multiple.layout import Layout, lay_out
 from chainer_core.multiple.mapping import Mapping
 from chainer_core.multiple.model import Evolution, evolution_of
@@ -19,7 +19,6 @@ from chainer_core.multiple.path import follows_in, path_of
 from chainer_core.multiple.profile import Profile, parent_of
 from chainer_core.runtime.arrays import Array, offsets_of
 
-_NEAR = 24  # Pairs. Hidden columns of both sides that lie so near may be the same insertion.
 _ROUNDS = 5  # Of setting elements aside: another copy may take the place of the first.
 
 
@@ -41,7 +40,7 @@ def _open_gaps(found: Homologues) -> Array:
     """The map's own gaps, and those at which both sides have columns that it did not see."""
     starts = offsets_of(found.runs.lengths)[:-1]
     ours, theirs = (np.append(False, gaps > 0) for gaps in found.runs.gaps())
-    near = np.diff(np.searchsorted(starts[theirs], starts[:, None] + (-_NEAR, _NEAR)))[:, 0] > 0
+    near = np.diff(np.searchsorted(starts[theirs], starts[:, None] + (-NEAR, NEAR)))[:, 0] > 0
     return found.is_first | (ours & near)
 
 

@@ -270,3 +270,15 @@ def test_nine_simulated_mammals_align_with_an_f1_of_93_percent(tmp_path, number)
     }
     results = chainer_core.align(*origins, only="alignment.maf")
     assert accuracy(results.folder / "alignment.maf", origins)["f1"] >= 0.93
+
+
+@pytest.mark.parametrize("rate", [0.01, 0.04])
+def test_an_island_that_came_twice_to_one_site_aligns_at_any_divergence(tmp_path, rate):
+    rng = np.random.default_rng(0)
+    clades = [[spelled(word, rng, rate) for word in ("ABC", "DEF")] for _ in range(2)]
+    genomes = {
+        f"{'xy'[c]}{n}": [mutated(rng, (PARTS["G"] * (n == 0)).join(own), 0.002 * (1 + 3 * n))]
+        for c, own in enumerate(clades)
+        for n in range(4)
+    }
+    assert ("x0y0", 1) in shapes(aligned(tmp_path, genomes))

@@ -91,7 +91,15 @@ def test_a_parent_has_the_likelihoods_of_pruning_on_either_strand():
     assert parent.likelihoods(columns) == pytest.approx(
         expected / expected.max(axis=1)[:, None], abs=0.003
     )
-    assert (parent.presence[columns] / CERTAIN).round(1).tolist() == [1] * 5 + [0.5] * 4
+    assert (parent.presence[columns[:5]] == CERTAIN).all()
+
+
+def test_only_a_child_that_was_read_there_speaks_against_a_column():
+    first, second = (Profile.of(genome_of(text)) for text in ("AAAACCCCGGGGTTTT", "ACCNGG"))
+    pairs = Mapping(np.array([66, 69, 73]), np.array([64, 65, 68]), np.array([1, 3, 2]))
+    layout = lay_out(first.text, second.text, pairs, np.ones(3))
+    presence = parent_of((first, second), layout, np.eye(4) * 0.8 + 0.05).presence[64:80]
+    assert (presence / CERTAIN).round(1).tolist() == [1] * 3 + [0.5] * 2 + [1] * 11
 
 
 @pytest.mark.parametrize("seed", range(20))
