@@ -30,8 +30,9 @@ class Request:
         genomes: Sequence[GenomeSource],
         settings: Any,
         circular: bool = False,
-        file: Source | None = None,
+        **files: Source | Path | None,
     ) -> None:
+        """`files` are the task's own, by their role."""
         sources = tuple(
             Source(name, each, circular)
             if isinstance(each, Path)
@@ -41,7 +42,8 @@ class Request:
         if kind == "align":
             sources = tuple(sorted(sources, key=lambda source: source.name))
         places: dict[str, Any] = {"index_place": self.index_place, "file_name": for_file}
-        task = Task(kind, sources, settings, file, self.only, self.skip, **places)
+        own = {r: Source("", f) if isinstance(f, Path) else f for r, f in files.items() if f}
+        task = Task(kind, sources, settings, own, self.only, self.skip, **places)
         run_task(task, self.folder, self.threads, self.owns_process)
 
     def align(
@@ -53,10 +55,10 @@ class Request:
         ordered = sorted(
             genomes, key=lambda each: str(each) if isinstance(each, Path) else each.digest
         )
-        self.run("align", ordered, settings, circular, Source("", tree) if tree else None)
+        self.run("align", ordered, settings, circular, tree=tree)
 
     def map(self, genome: GenomeSource, cdnas: Path, settings: Any) -> None:
         """Two steps share one reading of the cDNAs, which may come from a pipe."""
         from chainer_core.stages.cdna import Database
 
-        self.run("map", [genome], settings, file=Source("", cdnas, opened=Database(cdnas)))
+        self.run("map", [genome], settings, sequences=Source("", cdnas, opened=Database(cdnas)))

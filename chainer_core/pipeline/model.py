@@ -83,7 +83,7 @@ class Step:
     reads: Mapping[str, Choice] = field(default_factory=dict)
     reads_if_made: Mapping[str, Artifacts] = field(default_factory=dict)  # No step runs for these.
     reads_beside: Choice = ()  # Results that it finds by itself, in the folder that it writes to.
-    opens: str | None = None  # The user's file: a genome's, or else the task's own, if it has one.
+    opens: str | None = None  # The user's file: a genome's, or the task's of this role, if given.
     settings: Collection[str] = ()  # The keys that it reads.
     values: Callable[["Unit"], Mapping[str, Any]] = lambda _: {}  # Further plain arguments.
     when: Callable[["Task"], bool] = lambda _: True

@@ -1,7 +1,7 @@
 """A task, and the jobs that its wanted files need."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from functools import cached_property
 from itertools import chain
@@ -19,7 +19,7 @@ from chainer_core.settings.index import ANYWHERE, IndexPlace
 
 @dataclass(frozen=True)
 class Source:
-    """A named file of sequences or fragments."""
+    """A user's file, and its name."""
 
     name: str
     path: Path
@@ -35,7 +35,7 @@ class Task:
     kind: str
     sources: tuple[Source, ...]  # Its genomes, the reference first.
     settings: Any
-    file: Source | None = None  # Of cDNAs, fragments or a tree.
+    files: Mapping[str, Source] = field(default_factory=dict)  # The others, by their role.
     only: tuple[str, ...] = ()
     skip: tuple[str, ...] = ()
     key: str = "."  # Its folder below results/.
@@ -165,13 +165,14 @@ class Unit:
 
     @property
     def inputs(self) -> list[Source]:
-        """The genomes, and then the task's own file."""
-        return [*self.sources, self.task.file] if self.task.file else self.sources
+        """The genomes, and then the task's own files."""
+        return [*self.sources, *self.task.files.values()]
 
     @property
     def parts(self) -> int:
         """Into how many jobs a step that can be split is."""
-        largest = max((source.bases for source in self.inputs[1:]), default=0)
+        queries = filter(None, [*self.sources[1:], self.task.files.get("sequences")])
+        largest = max((source.bases for source in queries), default=0)
         return max(1, -(-largest // self.task.bases_per_job))
 
     def within(self, scope: Scope) -> list["Unit"]:
@@ -228,7 +229,9 @@ class Job:
         """The user's file that it reads."""
         if not self.step.opens:
             return None
-        return self.unit.sources[0] if self.step.scope is Scope.GENOME else self.unit.task.file
+        if self.step.scope is Scope.GENOME:
+            return self.unit.sources[0]
+        return self.unit.task.files.get(self.step.opens)
 
     @property
     def inputs(self) -> dict[str, list[str]]:

@@ -30,7 +30,8 @@ class Study:
     index_place: IndexPlace
 
     def sources(self) -> set[Source]:
-        return {*self.genomes.values(), *(task.file for task in self.tasks.values() if task.file)}
+        own = (file for task in self.tasks.values() for file in task.files.values())
+        return {*self.genomes.values(), *own}
 
     def results(self) -> list[str]:
         wanted = (each for task in self.tasks.values() for each in task.wanted.items())
@@ -100,7 +101,8 @@ def measured(
 
     def sized(task: Task) -> Task:
         sources = tuple(map(measure, task.sources))
-        return replace(task, sources=sources, file=measure(task.file) if task.file else None)
+        files = {role: measure(file) for role, file in task.files.items()}
+        return replace(task, sources=sources, files=files)
 
     by_label = {for_path(genome.name): measure(genome) for genome in genomes}
     return Study(by_label, {task.key: sized(task) for task in tasks}, place)

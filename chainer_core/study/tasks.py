@@ -16,7 +16,8 @@ from chainer_core.study.document import Faults, Text, is_unset
 from chainer_core.study.sources import path_of
 
 MOST_TASKS = 20_000  # All pairs of 200 genomes. Snakemake then plans for many minutes.
-_FILE_KEYS = ("sequences", "fragments", "tree")
+_OPTIONAL_FILE_KEYS = ("tree",)
+_FILE_KEYS = ("sequences", "fragments", *_OPTIONAL_FILE_KEYS)
 _LIST_KEYS = ("genomes", "absent_from")  # Of names. These may be left out.
 _PAIRS = Rule(str, "", choices=("all", "reference"))
 
@@ -65,14 +66,14 @@ class TaskReader:
             if name in rules
         }
         try:
-            file = self._file(section, key, given)
+            files = dict(self._files(section, key, given))
             folders = list(self._folders(section, key, given))
             settings = SECTIONS[section].settings.from_keys(parameters)
             if isinstance(settings, RepeatSettings):
                 settings.only_for("absent_from", bool(given.get("absent_from")), "unique")
             only, skip = (self._results(given.get(option, []), key) for option in CHOOSING_KEYS)
             for folder, sources in folders:
-                task = Task(SECTIONS[section].kind, sources, settings, file, only, skip, folder)
+                task = Task(SECTIONS[section].kind, sources, settings, files, only, skip, folder)
                 task.check()
                 yield task
         except InputError as error:
@@ -89,16 +90,18 @@ class TaskReader:
             self.faults.add(key, f"the task {key} needs the key '{role}'.")
         return role in given
 
-    def _file(self, section: str, key: Text, given: Mapping[str, Any]) -> Source | None:
-        role = SECTIONS[section].keys[-1]
-        if role == "tree" and role not in given:
-            return None
-        if role not in _FILE_KEYS or not self._has(role, key, given):
-            return None
-        if (path := values.text(given[role], role, key, self.faults)) is None:
-            return None
-        self.check(source := Source(f"the task {key}", path_of(path), place=path.place))
-        return source
+    def _files(
+        self, section: str, key: Text, given: Mapping[str, Any]
+    ) -> Iterator[tuple[str, Source]]:
+        """The task's own files, with their roles."""
+        for role in SECTIONS[section].keys:
+            if role not in _FILE_KEYS or (role in _OPTIONAL_FILE_KEYS and role not in given):
+                continue
+            if self._has(role, key, given) and (
+                path := values.text(given[role], role, key, self.faults)
+            ):
+                self.check(source := Source(f"the task {key}", path_of(path), place=path.place))
+                yield role, source
 
     def _folders(
         self, section: str, key: Text, given: Mapping[str, Any]

@@ -3,7 +3,7 @@
 
 use rule step as cdna_estimate with:
     input:
-        user_file,
+        user_file("cdna_estimate"),
         genome=files(GENOME),
         index=files(INDEX),
     output:
@@ -16,7 +16,7 @@ use rule step as cdna_estimate with:
 
 use rule step as map with:
     input:
-        user_file,
+        user_file("map"),
         genome=files(GENOME),
         index=files(INDEX),
         estimate="work/tasks/{task}/estimate",

@@ -82,7 +82,7 @@ use rule step as sole_pair_chains with:
 # The fragments of another program.
 use rule step as chain_file with:
     input:
-        user_file,
+        user_file("chain_file"),
         genomes=files(GENOME),
     output:
         table="results/{task}/chains.tsv",

@@ -82,14 +82,17 @@ def awaited(step):
     return lambda wildcards: Job(STEPS[step], unit_of(wildcards)).awaited
 
 
-def user_file(wildcards):
-    """The user's file, unless Snakemake would take a part of its path for a wildcard.
+def user_file(step):
+    """An input function: the user's file, unless a part of its path would pass for a wildcard.
 
     The job gets the path as a parameter in any case, and its checksum tells when it has changed.
     """
-    unit = unit_of(wildcards)
-    source = unit.task.file if "task" in wildcards.keys() else unit.sources[0]
-    return [local(str(source.path))] if source and not re.search("[{}<>]", str(source.path)) else []
+
+    def paths(wildcards):
+        source = Job(STEPS[step], unit_of(wildcards)).opened
+        return [local(str(source.path))] if source and not re.search("[{}<>]", str(source.path)) else []
+
+    return paths
 
 
 def call_of(step):

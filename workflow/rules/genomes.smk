@@ -3,7 +3,7 @@
 
 use rule step as encode with:
     input:
-        user_file,
+        user_file("encode"),
     output:
         genome="work/genomes/{genome}.genome",
     params:

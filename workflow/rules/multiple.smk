@@ -4,7 +4,7 @@ tree: so a new genome reruns only the nodes above it."""
 
 checkpoint guide_tree:
     input:
-        user_file,
+        user_file("guide_tree"),
         genomes=files(GENOME),
     output:
         guide="work/tasks/{task}/guide.json",
