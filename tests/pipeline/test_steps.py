@@ -28,11 +28,11 @@ def tasks():
         ("chain", 0, {}),
         ("repeats", 1, {}),
     ]:
-        file = SOURCES[0] if kind in ("map", "chain") else None
+        files = dict.fromkeys(["sequences", "fragments"], SOURCES[0])
         for size in (10, 100):
             settings = KINDS[kind].settings.from_keys(keys)
             guide = tuple(guide_of("abc", [(0, 2), (3, 1)])) if count == 3 else ()
-            yield Task(kind, SOURCES[:count], settings, file, bases_per_job=size, guide=guide)
+            yield Task(kind, SOURCES[:count], settings, files, bases_per_job=size, guide=guide)
 
 
 def test_each_step_gives_its_function_all_that_it_needs_and_nothing_else():
