@@ -11,6 +11,7 @@ __version__ = "1.0.0"
 
 _HOMES = {
     "api.genomes": ("load_genome", "make_genome"),
+    "api.lift": ("lift",),
     "api.tables": ("Results", "Table"),
     "api.tasks": ("align", "chain", "compare", "map", "matches", "scaffold"),
     "chaining.inversion_alignment": ("align_with_inversions",),
@@ -26,6 +27,7 @@ __all__ = sorted(name for names in _HOMES.values() for name in names)
 if TYPE_CHECKING:
     from chainer_core.api.genomes import load_genome as load_genome
     from chainer_core.api.genomes import make_genome as make_genome
+    from chainer_core.api.lift import lift as lift
     from chainer_core.api.tables import Results as Results
     from chainer_core.api.tables import Table as Table
     from chainer_core.api.tasks import align as align

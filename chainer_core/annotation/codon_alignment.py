@@ -30,7 +30,7 @@ SHORTEST_INTRON = 20
 GAP_OPEN, GAP_EXTEND, FRAMESHIFT, INNER_STOP = 22, 3, 45, 25
 END_BONUS = 20  # For a start codon on the first token, and a stop codon on the last.
 SAME_BASE, OTHER_BASE = 3, -3
-INTRON_COST, ODD_SITE, LOST_INTRON = 30, 20, 60
+INTRON_COST, ODD_SITE, LOST_INTRON = 30, 40, 60
 SITE_BASES, SITE_MATCH = 10, 2  # An intron's ends score for their likeness to the source's.
 
 _PIN, _PIN_MARGIN = 24, 9  # A block's ends are where a gap may belong elsewhere.
@@ -96,7 +96,11 @@ def site_score(source: Array, ours: int, target: Array, theirs: int, is_donor: b
     at = 0 if is_donor else -2
     one, two = target[theirs + at], target[theirs + at + 1]
     usual = one == G and (two in (T, C)) if is_donor else one == A and two == G
-    return score if usual or (one, two) == (source[ours + at], source[ours + at + 1]) else score - ODD_SITE
+    return (
+        score
+        if usual or (one, two) == (source[ours + at], source[ours + at + 1])
+        else score - ODD_SITE
+    )
 
 
 @inline
@@ -147,7 +151,9 @@ def _fill(p: Problem, rows: Array, moves: Array, donors: Array) -> tuple[int, in
             if kind == INTRON:
                 while next_donor < min(before, up - SHORTEST_INTRON + 1):
                     at = p.lows[row] + next_donor
-                    score = above[next_donor] + site_score(p.source, p.borders[row], p.target, at, True)
+                    score = above[next_donor] + site_score(
+                        p.source, p.borders[row], p.target, at, True
+                    )
                     if score > best_donor:
                         donor, best_donor = at, score
                     next_donor += 1

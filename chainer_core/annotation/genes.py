@@ -22,10 +22,13 @@ from chainer_core.annotation.genetic_code import (
     first_codon,
 )
 from chainer_core.annotation.strands import Span, Strand, Strands, merged
+from chainer_core.genome.genome import Genome
 
 _BACTERIAL = 11  # This table allows each start codon that any annotation uses much.
+_COMMONEST = (4, 2, 5, 6)  # Stops cannot tell all codes apart, and a tie goes to these.
 _USUAL_START = 0.01  # Of an annotation's CDSs: a start codon that fewer have is an exception.
 _LONGEST_SLIP = 20  # Lines of one CDS overlap so far at most, where a ribosome slips back.
+_OF_GENES = ("gene", "RNA", "transcript", "CDS", "exon", "gene_segment")
 _STOP_LETTERS = {"aa:Sec": b"U", "aa:Pyl": b"O"}
 
 
@@ -69,12 +72,13 @@ class Gene:
         return name_of(self.lines[self.top])
 
     @property
+    def span(self) -> Span:
+        return self.exons[0][0], self.exons[-1][1]
+
+    @property
     def is_gene(self) -> bool:
         """In the biologist's sense, unlike a repeat or an origin of replication."""
-        return any(
-            line.type.endswith(("gene", "RNA", "transcript", "CDS", "exon", "gene_segment"))
-            for line in self.lines
-        )
+        return any(line.type.endswith(_OF_GENES) for line in self.lines)
 
     @property
     def is_whole_record(self) -> bool:
@@ -109,7 +113,7 @@ def families(features: Sequence[Feature]) -> list[list[Feature]]:
     return list(groups.values())
 
 
-def _is_trans_spliced(line: Feature) -> bool:
+def is_trans_spliced(line: Feature) -> bool:
     return "trans-splicing" in line.attributes and "trans-splicing" in line.get("exception")
 
 
@@ -130,12 +134,19 @@ def coding_lines(lines: Sequence[Feature]) -> Iterator[tuple[str, list[int]]]:
                 groups = {each: [n for n in numbers if lines[n].id == each] for each in ids}
         for name, own in groups.items():
             first = lines[own[0]]
-            if len(own) > 1 and not _is_trans_spliced(first):
+            if len(own) > 1 and not is_trans_spliced(first):
                 if len({(lines[n].seq, lines[n].strand) for n in own}) == 1:
                     own.sort(key=lambda n: lines[n].start, reverse=first.strand == "-")
             elif all(lines[n].get("part").isdecimal() for n in own):
                 own.sort(key=lambda n: int(lines[n].get("part")))
             yield name, own
+
+
+def with_phases(lines: Sequence[Feature], phase: int) -> Iterator[Feature]:
+    """A CDS's lines, from 5' to 3', with the phases that follow from the first."""
+    for line in lines:
+        yield line if line.phase == phase else line._replace(phase=phase)
+        phase = (phase - (line.end - line.start)) % 3
 
 
 def bases_of(lines: Sequence[Feature], strands: Strands) -> bytes:
@@ -163,7 +174,7 @@ def _gene(lines: list[Feature], strands: Strands) -> Gene:
     places = {(line.seq, line.strand) for line in lines if line.strand in "+-"}
     seq, sign = min(places, default=(lines[top].seq, "+"))
     is_scattered = (
-        len(places) > 1 or any(map(_is_trans_spliced, lines)) or any(x.seq != seq for x in lines)
+        len(places) > 1 or any(map(is_trans_spliced, lines)) or any(x.seq != seq for x in lines)
     )
     strand = strands.named(seq, sign)
     spans = [strand.turned(line.start, line.end) for line in lines]
@@ -189,20 +200,20 @@ def _likeliest_table(codings: Sequence[Coding]) -> int:
 
     if 2 * sum(each.inner_stops > 0 for each in codings) <= len(codings) or len(codings) < 2:
         return STANDARD
-    best = max(TABLES, key=merit)
+    best = max((*_COMMONEST, *TABLES), key=merit)
     return best if merit(best) > len(codings) else STANDARD
 
 
-def _choose_codes(genes: Sequence[Gene], table: int | None) -> None:
+def _choose_codes(genes: Sequence[Gene]) -> None:
     """Give each CDS its genetic code and its start codons, and translate it."""
     unstated = defaultdict(list)
     codings = [coding for gene in genes for coding in gene.codings]
     for gene in genes:
         for coding in gene.codings:
             stated = gene.lines[coding.lines[0]].get("transl_table")
-            coding.code = code_of(int(stated or table or STANDARD))
+            coding.code = code_of(int(stated or STANDARD))
             coding.residues = coding.code.translate(coding.bases)
-            if not stated and not table and not coding.is_pseudo:
+            if not stated and not coding.is_pseudo:
                 unstated[gene.strand.record].append(coding)
     for own in unstated.values():
         if (likeliest := _likeliest_table(own)) != STANDARD:
@@ -221,8 +232,15 @@ def _choose_codes(genes: Sequence[Gene], table: int | None) -> None:
         coding.code = known[code.table, first]
 
 
-def genes_of(features: Sequence[Feature], strands: Strands, table: int | None = None) -> list[Gene]:
-    """`table` is the genetic code of the CDSs that state none. Without it, that is inferred."""
+def strands_of(genome: Genome, features: Sequence[Feature]) -> Strands:
+    """The annotated genome's. A record is a circle if a feature goes on past its end."""
+    lengths = dict(zip(genome.record_names, genome.lengths.tolist(), strict=True))
+    circles = {line.seq for line in features if line.end > lengths[line.seq]}
+    return Strands(genome, circles)
+
+
+def genes_of(features: Sequence[Feature], strands: Strands) -> list[Gene]:
+    """The genetic code of the CDSs that state none is inferred."""
     genes = [_gene(lines, strands) for lines in families(features)]
-    _choose_codes(genes, table)
+    _choose_codes(genes)
     return genes

@@ -19,15 +19,13 @@ from chainer_core.genome.intervals import count_within, union
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.jit import kernel
 
-# A piece is on the map; or off it, on target bases that the map leaves FREE or has TAKEN.
-MAP, FREE, TAKEN = range(3)
-
 _LONGEST_INSERTION = 50_000  # Within a gene: a prophage, or nested transposons.
+_FLANK = 100
 _SHIFT_COST = 2  # Bases, for each bit of a change of diagonal.
 
 
 class Piece(NamedTuple):
-    kind: int
+    is_mapped: bool  # Or else it lies on target bases that the map leaves free.
     strand: Strand  # The target's.
     blocks: list[Block]
 
@@ -76,8 +74,11 @@ def _list_blocks(offsets: Array, steps: Array, starts: Array, out: Array) -> int
 class _Table:
     """The pieces of some alignments, by their text position in the source."""
 
-    def __init__(self, rows: Alignments, source: Strands, target: Strands) -> None:
-        self.source, self.target = source, target
+    def __init__(
+        self, rows: Alignments, source: Strands, target: Strands, taken: Array | None = None
+    ) -> None:
+        """`taken` are the target's bases on the map, if these alignments are not that."""
+        self.source, self.target, self.is_map = source, target, taken is None
         reverse = rows.reverse[:, 1]
         starts = np.stack(
             [rows.starts[:, 0], np.where(reverse, -rows.ends[:, 1], rows.starts[:, 1])], axis=1
@@ -93,18 +94,19 @@ class _Table:
         ours = source.genome.offsets[rows.records[owners, 0], None] + spans[:, 0]
         theirs = target.genome.offsets[rows.records[owners, 1], None] + np.sort(abs(spans[:, 1]))
         order = np.argsort(ours[:, 0], kind="stable")
+        if taken is not None:
+            order = order[(2 * count_within(taken, theirs) <= theirs[:, 1] - theirs[:, 0])[order]]
         self.in_target = theirs[order]  # Text intervals.
-        self.kinds = [MAP] * len(order)
         self.starts, self.ends = ours[order].T.tolist()
         self.reach = np.maximum.accumulate(ours[order, 1]).tolist()
         columns = borders[:-1], borders[1:], rows.records[owners, 1], reverse[owners]
         self.rows = np.stack(columns, axis=1)[order].tolist()
 
-    def _over(self, strand: Strand, start: int, end: int, kind: int | None) -> Iterator[Piece]:
+    def _over(self, strand: Strand, start: int, end: int) -> Iterator[Piece]:
         offset = int(self.source.genome.offsets[strand.record])
         low, high = offset + start, offset + end
         for number in range(bisect_right(self.reach, low), bisect_left(self.starts, high)):
-            if self.ends[number] <= low or kind not in (None, self.kinds[number]):
+            if self.ends[number] <= low:
                 continue
             first, last, record, reverse = self.rows[number]
             first = max(first, bisect_right(self.block_starts, start, first, last) - 1)
@@ -116,29 +118,44 @@ class _Table:
             ]
             if blocks:
                 theirs = self.target(record, bool(reverse) != strand.reverse)
-                yield Piece(self.kinds[number], theirs, mirrored(blocks) if strand.reverse else blocks)
+                yield Piece(self.is_map, theirs, mirrored(blocks) if strand.reverse else blocks)
 
-    def over(self, strand: Strand, span: Span, kind: int | None = None) -> list[Piece]:
-        """The parts of the pieces, or of those of one kind, in a span of a source's strand."""
+    def over(self, strand: Strand, span: Span) -> list[Piece]:
+        """The parts of the pieces in a span of a source's strand."""
         (start, end), length = strand.turned(*span), strand.length
         if start >= 0 and end <= length:
-            return list(self._over(strand, start, end, kind))
+            return list(self._over(strand, start, end))
         return [
             piece.shifted(-turn if strand.reverse else turn, 0)
             for turn in ((-length, 0, length) if strand.circular else (0,))
             if max(start - turn, 0) < min(end - turn, length)
-            for piece in self._over(strand, max(start - turn, 0), min(end - turn, length), kind)
+            for piece in self._over(strand, max(start - turn, 0), min(end - turn, length))
         ]
+
+    def flanks(self, strand: Strand, position: int) -> tuple[Piece | None, Piece | None]:
+        """The nearest block before a position of a source's strand, and the nearest after it."""
+        at, offset = abs(position), int(self.source.genome.offsets[strand.record])
+        number = bisect_right(self.starts, offset + at)
+        low = min(self.ends[number - 1] - offset, at) if number else 0
+        high = self.starts[number] - offset if number < len(self.starts) else strand.length
+        window = max(low - _FLANK, 0), min(high + _FLANK, strand.length)
+        blocks = sorted(
+            (
+                piece._replace(blocks=[block])
+                for piece in self.over(strand, strand.turned(*window))
+                for block in piece.blocks
+            ),
+            key=_order,
+        )
+        count = bisect_left(blocks, position, key=lambda piece: piece.source[0])
+        return blocks[count - 1] if count else None, blocks[count] if count < len(blocks) else None
 
 
 class Pieces:
     def __init__(self, homology: Homology, source: Strands, target: Strands) -> None:
         self.map = _Table(homology.map, source, target)
-        self.others = _Table(homology.others, source, target)
         self.mapped = union(self.map.in_target)  # The target's bases.
-        spans = self.others.in_target
-        is_taken = 2 * count_within(self.mapped, spans) > spans[:, 1] - spans[:, 0]
-        self.others.kinds = np.where(is_taken, TAKEN, FREE).tolist()
+        self.others = _Table(homology.others, source, target, self.mapped)
 
 
 def _link(before: Piece, after: Piece, exons: Sequence[Span]) -> float:
@@ -146,7 +163,7 @@ def _link(before: Piece, after: Piece, exons: Sequence[Span]) -> float:
     (s0, s1), (t0, t1) = after.source, after.target
     in_source, in_target = s0 - before.source[1], t0 - before.target[1]
     shift, cut = abs(in_target - in_source), max(0, -in_source, -in_target)
-    most = _LONGEST_INSERTION if before.kind == after.kind != TAKEN else LONG_INDEL
+    most = _LONGEST_INSERTION if before.is_mapped == after.is_mapped else LONG_INDEL
     if cut >= min(s1 - s0, t1 - t0) or shift > most + max(in_source, 0):
         return -math.inf
     return shared(exons, s0 + cut, s1) - _SHIFT_COST * math.log2(1 + shift)
@@ -168,7 +185,7 @@ def _onward(seed: Piece, pieces: Sequence[Piece], exons: Sequence[Span]) -> list
 
 
 def _order(piece: Piece) -> tuple[int, int, Span]:
-    return piece.source[1], piece.kind, piece.target
+    return piece.source[1], not piece.is_mapped, piece.target
 
 
 def beside(seed: Piece, piece: Piece) -> Piece:
@@ -179,7 +196,7 @@ def beside(seed: Piece, piece: Piece) -> Piece:
     return piece.shifted(0, round(apart / seed.strand.length) * seed.strand.length)
 
 
-def chain_through(seed: Piece, pieces: Sequence[Piece], exons: Sequence[Span]) -> Placement:
+def _chain_through(seed: Piece, pieces: Sequence[Piece], exons: Sequence[Span]) -> Placement:
     """The best chain that has this piece."""
     near = [beside(seed, p) for p in pieces if p is not seed and p.strand is seed.strand]
     if not near:
@@ -195,3 +212,23 @@ def chain_through(seed: Piece, pieces: Sequence[Piece], exons: Sequence[Span]) -
         for block in piece.blocks:
             append(blocks, block)
     return Placement(seed.strand, blocks)
+
+
+def chains_of(pieces: Sequence[Piece], exons: Sequence[Span]) -> Iterator[tuple[bool, Placement]]:
+    """Chains that share no piece, and whether each has its heaviest on the map. Those come first."""
+    if len(pieces) == 1:
+        yield pieces[0].is_mapped, Placement(pieces[0].strand, pieces[0].blocks)
+        return
+    weighed = [(shared(exons, *piece.source), piece) for piece in pieces]
+    weighed.sort(key=lambda each: (not each[1].is_mapped, -each[0]))
+    left = [piece for weight, piece in weighed if weight]
+    while left:
+        seed, chain = left[0], _chain_through(left[0], left, exons)
+        yield seed.is_mapped, chain
+        low, high = chain.blocks[0][1], chain.blocks[-1][1] + chain.blocks[-1][2]
+        left = [
+            piece
+            for piece in left[1:]
+            if piece.strand is not seed.strand
+            or not low <= sum(beside(seed, piece).target) // 2 < high
+        ]

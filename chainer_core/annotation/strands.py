@@ -4,7 +4,7 @@ A *position* on the forward strand is the coordinate, and on the reverse strand 
 positions rise from a gene's 5' end to its 3' end, and the code has no case for the strand.
 """
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import NamedTuple, TypeAlias
 
 from chainer_core.genome.alphabet import UNKNOWN
@@ -47,7 +47,9 @@ class Strand(NamedTuple):
         elif self.circular:
             text = self.codes.take(range(low, high), mode="wrap").tobytes()
         else:
-            text = _UNKNOWN * (min(high, 0) - low) + self.codes[max(low, 0) : max(high, 0)].tobytes()
+            text = (
+                _UNKNOWN * (min(high, 0) - low) + self.codes[max(low, 0) : max(high, 0)].tobytes()
+            )
             text = text.ljust(high - low, _UNKNOWN)
         return text.translate(_COMPLEMENT)[::-1] if self.reverse else text
 
@@ -58,15 +60,16 @@ class Strand(NamedTuple):
 class Strands:
     """A genome's strands, by record."""
 
-    def __init__(self, genome: Genome) -> None:
-        self.genome = genome
+    def __init__(self, genome: Genome, circles: Container[str] = ()) -> None:
+        self.genome, self._circles = genome, circles
         self.records = {name: record for record, name in enumerate(genome.record_names)}
         self._known: dict[tuple[int, bool], Strand] = {}
 
     def __call__(self, record: int, reverse: bool) -> Strand:
         if (strand := self._known.get((record, reverse))) is None:
             genome, (start, end) = self.genome, self.genome.span(record)
-            name, circular = genome.record_names[record], bool(genome.circular[record])
+            name = genome.record_names[record]
+            circular = bool(genome.circular[record]) or name in self._circles
             strand = Strand(name, record, reverse, end - start, circular, genome.codes[start:end])
             self._known[record, reverse] = strand
         return strand

@@ -17,7 +17,7 @@ from chainer_core.runtime.arrays import Array
 _TEXT = re.compile(
     r"(\w+_)?(seq|strand)\d*|genome\d*|name|query|target|kind|contig|scaffold|status|contained_in"
     r"|cdna|reason|members|misjoins|inverted|\w+_by|block_(sizes|starts)|colour|type|cigar|flag"
-    r"|elsewhere"
+    r"|elsewhere|gene|feature"
 )
 _REAL = re.compile(
     r"score|weight|evalue|identity|divergence|(ref_)?aligned|coverage|confidence|copies|change"

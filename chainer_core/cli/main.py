@@ -23,6 +23,7 @@ COMMANDS = {
     "compare": "align genomes to a reference; find their blocks, rearrangements and variants",
     "align": "align many genomes with no reference: blocks, a graph, presence and a tree",
     "scaffold": "order and orient a draft's contigs along a reference",
+    "lift": "carry the reference's genes to other genomes, and say what became of each",
     "map": "map cDNAs or ESTs to a genome, and cluster them into genes",
     "matches": "list the maximal exact matches of two or more genomes",
     "chain": "find the optimal chains of a table of fragments",

@@ -8,6 +8,7 @@ from typing import Any
 from chainer_core.errors import InputError
 from chainer_core.formats.io.names import for_file
 from chainer_core.pipeline.runner import run_task
+from chainer_core.pipeline.steps.annotation import with_annotation
 from chainer_core.pipeline.task import Source, Task
 from chainer_core.settings.index import IndexPlace
 from chainer_core.stages.reference import GenomeSource, names_of
@@ -43,7 +44,8 @@ class Request:
             sources = tuple(sorted(sources, key=lambda source: source.name))
         places: dict[str, Any] = {"index_place": self.index_place, "file_name": for_file}
         own = {r: Source("", f) if isinstance(f, Path) else f for r, f in files.items() if f}
-        task = Task(kind, sources, settings, own, self.only, self.skip, **places)
+        inputs = with_annotation(kind, sources, own)
+        task = Task(kind, sources, settings, inputs, self.only, self.skip, **places)
         run_task(task, self.folder, self.threads, self.owns_process)
 
     def align(

@@ -9,11 +9,11 @@ from chainer_core.report import tables
 from chainer_core.report.page import read_summary, write_report
 
 _ROWS = 5000  # A glance at the table, which may have millions.
-_TITLES = {"repeats": "Repeats", "chain": "Chains", "align": "Alignment"}
+_TITLES = {"repeats": "Repeats", "chain": "Chains", "align": "Alignment", "lift": "Genes"}
 
 
 def _typed(title: str, cells: list[str]) -> tuple[tables.Kind, list[Any]]:
-    if not title.startswith(("seq", "strand")):
+    if not title.startswith(("seq", "strand", "gene", "genome")):
         try:
             return "count", [tables.number(cell) for cell in cells]
         except ValueError:

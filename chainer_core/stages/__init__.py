@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from chainer_core.stages import (  # noqa: F401
         align,
         alignment_files,
+        annotation,
         cdna,
         cdna_results,
         chain,
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
         draft,
         estimate,
         genome_chains,
+        lift,
         matches,
         pangenome,
         projection,

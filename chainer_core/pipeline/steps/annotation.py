@@ -1,0 +1,61 @@
+"""A task's annotation is read once, before any other work, and checked against its genome."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from chainer_core import stages
+from chainer_core.errors import InputError
+from chainer_core.formats.features.flat_files import is_flat_file
+from chainer_core.pipeline.model import Artifact, Cost, Scope, Step, stored
+from chainer_core.pipeline.steps.genomes import GENOME
+
+if TYPE_CHECKING:
+    from chainer_core.pipeline.task import Source, Task, Unit
+
+ROLE = "annotation"
+FEATURES = stored(Scope.TASK, "features")
+_ANNOTATED = {"lift": 0}  # Which of a task's genomes has the annotation.
+
+
+def with_annotation(
+    kind: str, sources: Sequence["Source"], files: Mapping[str, "Source"]
+) -> Mapping[str, "Source"]:
+    """A task's own files. If none is an annotation, a GenBank or EMBL genome brings its own."""
+    if kind not in _ANNOTATED or ROLE in files:
+        return files
+    source = sources[_ANNOTATED[kind]]
+    is_missing = kind == "lift" and not source.path.exists()  # Which its own reader will tell.
+    if is_missing or is_flat_file(source.path):
+        return {**files, ROLE: source}
+    if kind == "lift":
+        raise InputError(
+            f"{source.name} is no GenBank or EMBL file, so it needs an annotation. Give its GFF3, "
+            "GTF or BED file with --annotation, or in a study as 'annotation'."
+        )
+    return files
+
+
+def is_annotated(task: "Task") -> bool:
+    return ROLE in task.files
+
+
+def features_if_any(unit: "Unit") -> tuple[Artifact, ...]:
+    return (FEATURES,) * is_annotated(unit.task)
+
+
+def _is_needed(task: "Task") -> bool:
+    return task.kind == "lift" or all(task.files[ROLE].path != each.path for each in task.sources)
+
+
+READ_ANNOTATION = Step(
+    name="read_annotation",
+    function=lambda: stages.annotation.read,
+    scope=Scope.TASK,
+    when=is_annotated,
+    opens=ROLE,
+    reads={"genome": Artifact(Scope.REFERENCE, GENOME.path)},
+    writes={"features": FEATURES},
+    settings={"genetic_code"},
+    values=lambda unit: {"is_needed": _is_needed(unit.task)},
+    cost=Cost(8, 0.1, threaded=False),
+)
