@@ -1,10 +1,8 @@
 """One gene at one place in the target: its lines there, its proteins and its status."""
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import partial
 
 from chainer_core.annotation.features import Feature
 from chainer_core.annotation.frames import Frame, frame_of, has_its_sites
@@ -13,8 +11,6 @@ from chainer_core.annotation.genetic_code import first_codon
 from chainer_core.annotation.placement import Placement
 from chainer_core.annotation.status import LONG_INSERTION, WHOLE, Status
 from chainer_core.annotation.strands import Span, Strand, merged, shared, size_of
-
-_EXCEPTION = re.compile(r"(?<=[(:])(complement\()?(\d{1,18})\.\.(\d{1,18})(?(1)\))(?=%2C|,)")
 
 
 @dataclass(slots=True)
@@ -133,27 +129,21 @@ def _join_neighbours(gene: Gene, spans: dict[int, Span]) -> list[int]:
     return joined
 
 
-def _moved_exception(gene: Gene, placement: Placement, turn: int, found: re.Match[str]) -> str:
-    """`transl_except` names a codon by its place."""
-    span = placement.project(*gene.strand.turned(int(found[2]) - 1, int(found[3])))
-    start, end = placement.strand.turned(*span) if span else (turn, turn + 3)
-    place = f"{start - turn + 1}..{end - turn}"
-    return f"complement({place})" if placement.strand.reverse else place
-
-
 def _lines(gene: Gene, placement: Placement, spans: dict[int, Span]) -> dict[int, Feature]:
     """On a circle the gene begins in the first turn, and may go on past the record's length."""
     strand, lines = placement.strand, {}
     places = {number: strand.turned(*span) for number, span in sorted(spans.items())}
     turn = min(places.values())[0] // strand.length * strand.length
+
+    def moved(start: int, end: int) -> tuple[int, int, bool]:
+        span = placement.project(*gene.strand.turned(start, end)) or min(spans.values())
+        start, end = strand.turned(*span)
+        return start - turn, end - turn, strand.reverse
+
+    is_turned = strand.reverse != gene.strand.reverse
     for number, (start, end) in places.items():
-        line = gene.lines[number]
-        line = line.at(strand.name, start - turn, end - turn, strand.reverse != gene.strand.reverse)
-        if "transl_except=" in line.attributes:
-            text = line.get("transl_except")
-            moved = _EXCEPTION.sub(partial(_moved_exception, gene, placement, turn), text)
-            line = line._replace(attributes=line.attributes.replace(text, moved))
-        lines[number] = line
+        line = gene.lines[number].at(strand.name, start - turn, end - turn, is_turned)
+        lines[number] = line.with_codons_at(moved)
     return lines
 
 

@@ -1,7 +1,7 @@
 """An annotation, as the lines of a GFF3 file, whichever format it came in."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -34,8 +34,21 @@ class Feature(NamedTuple):
         strand = _OPPOSITE[self.strand] if turned else self.strand
         return Feature(seq, self.source, self.type, start, end, self.score, strand, *self[7:])
 
+    def with_codons_at(self, moved: Callable[[int, int], tuple[int, int, bool]]) -> "Feature":
+        """With the places that its attributes name moved: to a start, an end, and whether reverse."""
+
+        def replaced(found: re.Match[str]) -> str:
+            start, end, reverse = moved(int(found[2]) - 1, int(found[3]))
+            return f"complement({start + 1}..{end})" if reverse else f"{start + 1}..{end}"
+
+        if "(pos:" not in self.attributes:
+            return self
+        return self._replace(attributes=_CODON_PLACE.sub(replaced, self.attributes))
+
 
 _OPPOSITE = {"+": "-", "-": "+", ".": ".", "?": "?"}
+# As in `transl_except=(pos:10..12%2Caa:Sec)`, and in `anticodon`.
+_CODON_PLACE = re.compile(r"(?<=\(pos:)(complement\()?(\d{1,18})\.\.(\d{1,18})(?(1)\))")
 _NUMBERS = ("start", "end", "phase")
 
 

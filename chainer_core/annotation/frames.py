@@ -20,13 +20,12 @@ from chainer_core.annotation.genes import Coding
 from chainer_core.annotation.genetic_code import STOP, codons_of, first_codon
 from chainer_core.annotation.placement import Block, Placement, append
 from chainer_core.annotation.status import LONG_INSERTION, WHOLE, Status
-from chainer_core.annotation.strands import Span, Strand, size_of
+from chainer_core.annotation.strands import Span, Strand
 from chainer_core.genome.alphabet import UNKNOWN, A, C, G, T
 from chainer_core.runtime.arrays import Array, offsets_of
 
 # A start or stop is nearby within a tenth of the protein's length, or within ten codons.
 _NEARBY_SHARE, _NEARBY_CODONS = 0.1, 10
-_READ_ON = 900  # Bases. Even at 70% GC, a frame without function is seldom open for longer.
 _ASSEMBLY_GAP = 10  # Unknown bases.
 _BEYOND_CHANCE = 160  # Quarter bits: one in a million, in a band of a million cells.
 _USUAL_SITES = (bytes([G, T, A, G]), bytes([G, C, A, G]))
@@ -116,10 +115,13 @@ class _Reading:
         first, last = exons[0], exons[-1]
         low, high = int(path.targets[0]), int(path.targets[-1] + path.taken[-1])
         lowest = max(low - int(self.ours[0]) - self.nearby, strand.limits[0])
-        highest = high + self.size - int(self.ours[-1]) + self.nearby + _READ_ON
+        highest = high + self.size - int(self.ours[-1]) + self.nearby + 3
         before = strand.bases(min(lowest, low), low).rpartition(bytes([UNKNOWN]))[2]
         after = strand.bases(high, min(highest, strand.limits[1])).partition(bytes([UNKNOWN]))[0]
-        self.is_open = len(before) < max(self.ours[0], 0) + 3, len(after) < highest - high
+        self.is_open = (
+            len(before) < max(self.ours[0], 0) + 3,
+            len(after) < self.size - self.ours[-1],
+        )
         starts, ends = np.array([span or (0, 0) for span in self.extent]).T
         starts[first], ends[last] = low - len(before), high + len(after)
         self.spans = list(zip(starts.tolist(), ends.tolist(), strict=True))
@@ -147,14 +149,19 @@ class _Reading:
         return int(self.stops[self.runs[token]] - self.frames[token] * self.turn)
 
     def orf(self, run: int) -> _Orf:
-        """The open frame of a run's tokens: from the start nearest to the source's, to its stop."""
-        coding, (first, last) = self.coding, np.flatnonzero(self.runs == run)[[0, -1]]
+        """The open frame of a run's tokens: from the start nearest to the source's, to its stop.
+
+        Where none is nearby, it ends with the gene's homologue.
+        """
+        coding, first = self.coding, int((self.runs == run).argmax())
         frame, stop = int(self.frames[first]), self.stop_after(first)
         start, phase = int(self.theirs[first]), int(-self.ours[first] % 3)
-        end, status = int(self.theirs[last] + self.widths[last]), Status.changed
-        if coding.has_stop and stop < len(self.text):
-            is_far = stop - end - (self.size - self.ours[last]) > self.nearby
-            end, status = stop + 3, Status.lost_stop if is_far else status
+        end, status = int(self.theirs[-1] + self.widths[-1]), Status.changed
+        furthest = self.theirs[-1] + self.size - self.ours[-1] + self.nearby
+        if stop < len(self.text) and (
+            stop <= furthest if coding.has_stop else stop < self.theirs[-1]
+        ):
+            end = stop + 3
         elif coding.has_stop:
             status = Status.partial if self.is_open[1] else Status.lost_stop
         if coding.has_start:

@@ -17,6 +17,10 @@ _COMPLEMENT = bytes.maketrans(b"\0\1\2\3", b"\3\2\1\0")
 _UNKNOWN = bytes([UNKNOWN])
 
 
+def reverse_complement(codes: bytes) -> bytes:
+    return codes.translate(_COMPLEMENT)[::-1]
+
+
 class Strand(NamedTuple):
     name: str
     record: int
@@ -51,7 +55,7 @@ class Strand(NamedTuple):
                 _UNKNOWN * (min(high, 0) - low) + self.codes[max(low, 0) : max(high, 0)].tobytes()
             )
             text = text.ljust(high - low, _UNKNOWN)
-        return text.translate(_COMPLEMENT)[::-1] if self.reverse else text
+        return reverse_complement(text) if self.reverse else text
 
     def spliced(self, spans: Iterable[Span]) -> bytes:
         return b"".join([self.bases(start, end) for start, end in spans])
