@@ -149,7 +149,7 @@ def _lines(gene: Gene, placement: Placement, spans: dict[int, Span]) -> dict[int
 
 def _plain_status(gene: Gene, placement: Placement, exons: Sequence[Span], same: int) -> Status:
     """That of a feature without a reading frame."""
-    size = size_of(gene.exons)
+    size = gene.size
     if same == size == size_of(exons):
         return Status.identical
     if size_of(exons) - placement.covered(gene.exons) >= max(LONG_INSERTION, (1 - WHOLE) * size):
@@ -194,7 +194,7 @@ def carry(gene: Gene, placement: Placement) -> Carried | None:
     exons = merged(exons + [s for _, frame in frames for s in frame.extent if s] or spans.values())
     aligned, same = placement.agreement(gene.strand, gene.exons)
     status = max(statuses) if statuses else _plain_status(gene, placement, exons, same)
-    identity = same / max(size_of(gene.exons), size_of(exons))
+    identity = same / max(gene.size, size_of(exons))
     lines = _lines(gene, placement, spans)
     carried = Carried(status, placement.strand, exons, aligned, same, identity, lines, notes=notes)
     for coding, frame in frames:

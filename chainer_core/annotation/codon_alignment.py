@@ -31,11 +31,13 @@ GAP_OPEN, GAP_EXTEND, FRAMESHIFT, INNER_STOP = 22, 3, 45, 25
 END_BONUS = 20  # For a start codon on the first token, and a stop codon on the last.
 SAME_BASE, OTHER_BASE = 3, -3
 INTRON_COST, ODD_SITE, LOST_INTRON = 30, 40, 60
-SITE_BASES, SITE_MATCH = 10, 2  # An intron's ends score for their likeness to the source's.
+SITE_BASES, SITE_MATCH = 10, 3  # An intron's ends score for their likeness to the source's.
 
 _PIN, _PIN_MARGIN = 24, 9  # A block's ends are where a gap may belong elsewhere.
 _SLACK = 6
-_SPREAD, _WIDEST = 90, 5000  # Away from pins: at first base for base, then a quarter of that.
+_SPREAD, _WIDEST = 60, 5000  # Away from pins: at first base for base, and then far less,
+_IN_EXONS, _IN_INTRONS = 32, 4  # by one base in so many.
+_X_DROP = 300  # Past the last pin, the alignment ends where its score has fallen so far.
 _MOST_CELLS = 1 << 26
 _PADDING = SITE_BASES + 3
 _NONE = -(1 << 28)
@@ -189,6 +191,8 @@ def _fill(p: Problem, rows: Array, moves: Array, donors: Array) -> tuple[int, in
             here[j], own[j], top = score, move | flags, max(top, score)
             if top > best and row + 1 >= p.first_end:
                 best, best_row, best_column = top, row + 1, low + j
+        if row >= p.last_begin and top < best - _X_DROP:
+            break
         above, here, deleted_above, deleted = here, above, deleted, deleted_above
     return best, best_row, best_column
 
@@ -247,34 +251,35 @@ def solve(problem: Problem) -> Array | None:
 
 def tokens_of(parts: Sequence[Span], phase: int) -> tuple[Array, Array, Array]:
     """The kinds, the exons and the borders of a CDS's tokens."""
-    kinds: list[int] = []
-    exons: list[int] = []
-    borders: list[int] = []
+    runs = []  # Of like tokens: their kind, exon, number and width.
     for number, (start, end) in enumerate(parts):
         if number:
             gap = start - parts[number - 1][1]
-            kinds.append(INTRON if gap >= SHORTEST_INTRON else SLIP)
-            borders.append(start - gap)
-        first = min(start + phase, end)
-        last = end - (end - first) % 3
-        borders += [*range(start, first), *range(first, last, 3), *range(last, end)]
-        kinds += [BASE] * (first - start) + [CODON] * ((last - first) // 3) + [BASE] * (end - last)
-        exons += [number] * (len(kinds) - len(exons))
+            runs.append((INTRON if gap >= SHORTEST_INTRON else SLIP, number, 1, gap))
+        lead = min(phase, end - start)
+        codons, rest = divmod(end - start - lead, 3)
+        runs += [(BASE, number, lead, 1), (CODON, number, codons, 3), (BASE, number, rest, 1)]
         phase = (phase - (end - start)) % 3
-    return np.array(kinds), np.array(exons), np.array([*borders, parts[-1][1]])
+    columns = np.array(runs).T
+    kinds, exons, _, widths = columns.repeat(columns[2], axis=1)
+    return kinds, exons, parts[0][0] + offsets_of(widths)
 
 
-def _band(placement: Placement, borders: Array) -> tuple[Array, Array, Array]:
+def _band(placement: Placement, kinds: Array, borders: Array) -> tuple[Array, Array, Array]:
     """Each row's first and last position in the target, and the rows that are pinned."""
     blocks = np.array(placement.blocks)
     if len(pins := blocks[blocks[:, 2] >= _PIN]):
-        blocks = pins + (_PIN_MARGIN, _PIN_MARGIN, -2 * _PIN_MARGIN)
+        blocks = pins + _PIN_MARGIN * np.array([1, 1, -2])
     starts, ends, diagonals = blocks[:, 0], blocks[:, 0] + blocks[:, 2], blocks[:, 1] - blocks[:, 0]
     before = (starts.searchsorted(borders, "right") - 1).clip(0)
     after = ends.searchsorted(borders).clip(max=len(blocks) - 1)
     past, ahead = borders - ends[before], starts[after] - borders
     apart = np.where(before == after, np.maximum(past, ahead), np.minimum(past, ahead)).clip(0)
-    spread = _SLACK + np.minimum(apart, _SPREAD + apart // 4).clip(max=_WIDEST)
+    skipped = offsets_of(np.diff(borders) * (kinds == INTRON))
+    nearest = np.where(past == apart, ends[before], starts[after])
+    in_introns = abs(skipped - np.interp(nearest, borders, skipped).astype(np.int64))
+    growth = _SPREAD + apart // _IN_EXONS + in_introns // _IN_INTRONS
+    spread = _SLACK + np.minimum(apart, growth).clip(max=_WIDEST)
     lows = borders + np.minimum(diagonals[before], diagonals[after]) - spread
     highs = borders + np.maximum(diagonals[before], diagonals[after]) + spread
     lows = np.where(past > 0, np.maximum(lows, (ends + diagonals)[before] - _SLACK), lows)
@@ -288,7 +293,7 @@ def align_codons(
 ) -> Path | None:
     """A CDS's best path near its placement. None if there is none, or the band is too large."""
     kinds, exons, borders = tokens_of(parts, coding.phase)
-    lows, highs, pinned = _band(placement, borders)
+    lows, highs, pinned = _band(placement, kinds, borders)
     offsets = offsets_of(highs + 1 - lows)
     if offsets[-1] > _MOST_CELLS:
         return None

@@ -21,7 +21,7 @@ from chainer_core.annotation.genetic_code import (
     code_of,
     first_codon,
 )
-from chainer_core.annotation.strands import Span, Strand, Strands, merged
+from chainer_core.annotation.strands import Span, Strand, Strands, merged, size_of
 from chainer_core.genome.genome import Genome
 
 _BACTERIAL = 11  # This table allows each start codon that any annotation uses much.
@@ -64,6 +64,7 @@ class Gene:
     strand: Strand
     spans: list[Span]  # Of each line, on that strand.
     exons: list[Span]  # The union of its exons and CDSs, or without any, of its lines.
+    size: int  # Their bases.
     codings: list[Coding]
     is_scattered: bool  # Trans-spliced, or on several strands: each line is lifted alone.
 
@@ -188,7 +189,8 @@ def _gene(lines: list[Feature], strands: Strands) -> Gene:
         phase, name = own[0].phase, name or name_of(own[0])
         bases = bases_of(own, strands)[phase:]
         codings.append(Coding(name, numbers, phase, bases, is_pseudo, code_of(STANDARD)))
-    return Gene(lines, top, strand, spans, merged(exons or spans), codings, is_scattered)
+    exons = merged(exons or spans)
+    return Gene(lines, top, strand, spans, exons, size_of(exons), codings, is_scattered)
 
 
 def _likeliest_table(codings: Sequence[Coding]) -> int:

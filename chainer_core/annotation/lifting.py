@@ -12,13 +12,12 @@ from chainer_core.annotation.pieces import Piece, Pieces, beside, chains_of
 from chainer_core.annotation.placement import Placement
 from chainer_core.annotation.scattered import carry_scattered
 from chainer_core.annotation.search import search
-from chainer_core.annotation.status import WHOLE, Status
+from chainer_core.annotation.status import FOUND, WHOLE, Status
 from chainer_core.annotation.strands import Span, Strand, Strands, shared, size_of
 from chainer_core.genome.alphabet import UNKNOWN
 
 _MARGIN = 60  # The blocks just outside a gene hold its ends in place.
-_FOUND = 0.5  # Of a gene's exon bases: with so many aligned, it is there.
-_REMNANT = 0.1  # With fewer, not even a part of it is.
+_REMNANT = 0.1  # Of a gene's exon bases: with fewer aligned, not even a part of it is there.
 _BROKEN_OFF = 50  # Exon bases that the map has elsewhere.
 _MOST_COPIES = 200
 _FLANK_REACH = 3000  # From further off, a flank says too little of where a gene lies.
@@ -26,7 +25,7 @@ _OWN_FIRST = 1.05  # A gene without a place takes one from a placed gene that is
 _BIN_BITS = 14
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Fate:
     """What became of a gene."""
 
@@ -45,7 +44,7 @@ class Fate:
     def is_found(self) -> bool:
         carried = self.carried
         return carried is not None and (
-            carried.status < Status.partial or carried.aligned >= _FOUND * size_of(self.gene.exons)
+            carried.status < Status.partial or carried.aligned >= FOUND * self.gene.size
         )
 
 
@@ -87,7 +86,7 @@ def _between_flanks(gene: Gene, pieces: Pieces) -> Iterator[Placement]:
     left, right = pieces.map.flanks(gene.strand, (start + end) // 2)
     if left and right and (gap := _gap_between(left, right)):
         room = gap[1][1] - gap[1][0]
-        if room < _FOUND * size_of(gene.exons):
+        if room < FOUND * gene.size:
             return
         if abs(room - (gap[0][1] - gap[0][0])) <= _FLANK_REACH:
             yield Placement(left.strand, left.blocks + beside(left, right).blocks)
@@ -122,12 +121,12 @@ def _along_map(fate: Fate, pieces: Pieces) -> tuple[int, list[Placement]]:
     chains = list(islice(chains_of(own, gene.exons), _MOST_COPIES))
     weighed = [(chain.covered(gene.exons), chain) for is_mapped, chain in chains if is_mapped]
     covered, best = max(weighed, key=lambda each: each[0], default=(0, None))
-    size = size_of(gene.exons)
-    if best and covered:
+    size = gene.size
+    if best and covered >= _REMNANT * size:
         fate.carried = carry(gene, best)
     if not fate.is_found and any(not coding.is_pseudo for coding in gene.codings):
         for placement in _between_flanks(gene, pieces) if covered < _REMNANT * size else ():
-            if (carried := carry(gene, placement)) and carried.aligned >= _FOUND * size:
+            if (carried := carry(gene, placement)) and carried.aligned >= FOUND * size:
                 fate.carried = carried
                 break
     if fate.carried and fate.carried.aligned < _REMNANT * size:
@@ -143,7 +142,7 @@ def _claim_others(places: Sequence[tuple[Fate, Placement]], claims: _Claims) -> 
     scored = []
     for fate, placement in places:
         aligned, same = placement.agreement(fate.gene.strand, fate.gene.exons)
-        if aligned >= (WHOLE if fate.is_found else _FOUND) * size_of(fate.gene.exons):
+        if aligned >= (WHOLE if fate.is_found else FOUND) * fate.gene.size:
             scored.append(
                 ((2 * same - aligned) * (1 if fate.is_found else _OWN_FIRST), fate, placement)
             )
@@ -155,7 +154,7 @@ def _claim_others(places: Sequence[tuple[Fate, Placement]], claims: _Claims) -> 
             continue
         if not fate.is_found:
             fate.carried, fate.is_moved = carried, True
-        elif carried.aligned >= WHOLE * size_of(gene.exons):
+        elif carried.aligned >= WHOLE * gene.size:
             fate.copies.append(carried)
         else:
             continue
@@ -178,7 +177,7 @@ def lift(
             covered, others = _along_map(fate, pieces)
             places += [(fate, other) for other in others if fate.is_listed]
             if fate.carried and fate.is_listed and fate.is_found:
-                if covered < WHOLE * size_of(fate.gene.exons):
+                if covered < WHOLE * fate.gene.size:
                     unsure.append((-fate.carried.same, fate.gene.name, len(unsure), fate))
                 else:
                     claims.add(fate.gene, fate.carried)
@@ -188,9 +187,11 @@ def lift(
             claims.add(fate.gene, carried)
         else:
             fate.carried = None
-    sought = [f for f in fates if f.is_listed and not f.is_found and not f.gene.is_scattered]
+    _claim_others(places, claims)
+    seen = {f for f, place in places if place.covered(f.gene.exons) >= WHOLE * f.gene.size}
+    sought = [f for f in fates if f.is_listed and not (f.is_found or f.gene.is_scattered or f in seen)]
     found = search([fate.gene for fate in sought], target, pieces.mapped, threads)
-    _claim_others(places + [(sought[number], place) for number, place in found], claims)
+    _claim_others([(sought[number], place) for number, place in found], claims)
     for fate in fates:
         carried = fate.carried
         if carried and not fate.is_found and not fate.is_moved and fate.is_listed:

@@ -1,5 +1,6 @@
 """Looking for genes with the spliced aligner, in the target's bases that the map leaves free."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -7,11 +8,14 @@ import numpy as np
 from chainer_core.aligner.align import align_between
 from chainer_core.aligner.matrix import Box, Workspace, workspace
 from chainer_core.aligner.steps import DELETION, INSERTION, OP_BITS, OP_MASK
+from chainer_core.annotation.codon_alignment import SHORTEST_INTRON
 from chainer_core.annotation.genes import Gene
 from chainer_core.annotation.placement import Block, Placement, append
+from chainer_core.annotation.status import FOUND
 from chainer_core.annotation.strands import Strands
-from chainer_core.cdna.estimate import estimate_mapping
-from chainer_core.cdna.mapper import map_batch
+from chainer_core.cdna.mapper import MapParameters, MappedBatch, map_batch
+from chainer_core.cdna.sites import flat_model
+from chainer_core.cdna.transcripts import Mappings
 from chainer_core.estimation.scores import DEEPEST_DROP, log_odds_scores
 from chainer_core.genome.genome import Genome
 from chainer_core.genome.intervals import all_bases, without
@@ -19,12 +23,13 @@ from chainer_core.index.suffix_array import build_index
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.jit import kernel
 from chainer_core.runtime.threads import pieces, thread_map
-from chainer_core.settings.cdna import MapSettings
 
 _SHORTEST = 60  # A shorter free stretch holds no gene.
 _BATCH = 1000
-_MOST_LOCI = 20
-_DIVERGENCE = 0.25
+_MOST_LOCI = 50
+_SHORTEST_MATCH, _CHANCE_MATCHES = 11, 0.05  # For each base of a gene.
+_INTRON_GROWTH, _LEAST_REACH = 4, 2000
+_DIVERGENCE = 0.25  # Exons are aligned with scores for so many differences.
 
 
 @kernel
@@ -60,52 +65,65 @@ def _unspliced(gene: Gene, blocks: Sequence[Block]) -> list[Block]:
     return spread
 
 
+class _Rest:
+    """The free stretches, as the records of a genome."""
+
+    def __init__(self, target: Strands, free: Array) -> None:
+        codes = target.genome.codes
+        self.genome = Genome.from_codes("", [codes[start:end] for start, end in free.tolist()])
+        self.target, (self.records, origins) = target, target.genome.locate(free[:, 0])
+        self.shifts = origins - self.genome.offsets  # From its text to the target's coordinates.
+        self.texts = self.genome.codes, self.genome.strand(reverse=True)
+        self.work = workspace(log_odds_scores(_DIVERGENCE), DEEPEST_DROP)
+
+    def placement(self, gene: Gene, cdnas: Genome, found: Mappings, row: int) -> Placement:
+        stretch = int(self.genome.locate(found.starts[row])[0])
+        reverse, shift = bool(found.reverse[row]), int(self.shifts[stretch])
+        strand, text = self.target(int(self.records[stretch]), reverse), self.texts[reverse]
+        offset, own = int(cdnas.offsets[found.cdnas[row]]), slice(*found.offsets[row : row + 2])
+        exons = zip(found.exon_sources[own].tolist(), found.exons[own].tolist(), strict=True)
+        blocks = []
+        for (low, high), (start, end) in sorted(exons):
+            at = len(text) - end if reverse else start
+            box = Box(cdnas.codes, text, offset + low, at, high - low, end - start, 1)
+            first = strand.turned(start + shift, end + shift)[0]
+            blocks += [(low + s, first + t, n) for s, t, n in _blocks(self.work, box)]
+        return Placement(strand, _unspliced(gene, blocks))
+
+
+def _parameters(genes: Sequence[Gene], rest: Genome) -> MapParameters:
+    """Introns may be some times as long as the annotation's."""
+    longest = max(gene.span[1] - gene.span[0] - gene.size for gene in genes)
+    max_intron = max(_INTRON_GROWTH * longest, _LEAST_REACH)
+    return MapParameters(
+        min_length=max(_SHORTEST_MATCH, math.ceil(math.log(rest.size / _CHANCE_MATCHES, 4))),
+        max_occurrences=_MOST_LOCI,
+        min_intron=SHORTEST_INTRON,
+        max_intron=max_intron,
+        reach=_LEAST_REACH,
+        min_coverage=FOUND,
+        model=flat_model(),
+    )
+
+
 def search(
     genes: Sequence[Gene], target: Strands, mapped: Array, threads: int = 1
 ) -> Iterator[tuple[int, Placement]]:
-    """Each place that has half of a gene's exons, with the gene's number."""
-    genome = target.genome
-    free = without(all_bases(genome), mapped)
+    """Each place that has enough of a gene's exons, with the gene's number."""
+    free = without(all_bases(target.genome), mapped)
     free = free[free[:, 1] - free[:, 0] >= _SHORTEST]
-    if not genes or not len(free):
+    if not genes or not len(free) or not (rest := _Rest(target, free)).genome.composition.any():
         return
-    rest = Genome.from_codes("", [genome.codes[start:end] for start, end in free.tolist()])
-    if not rest.composition.any():
-        return
-    index, (records, origins) = build_index(rest, threads), genome.locate(free[:, 0])
-    texts = [np.frombuffer(gene.strand.spliced(gene.exons), np.uint8) for gene in genes]
-    batches = [Genome.from_codes("", texts[a:b]) for a, b in pieces(len(genes), _BATCH)]
-    chosen = estimate_mapping(rest, rest, index, batches[0], MapSettings()).parameters
-    work, strands = (
-        workspace(log_odds_scores(_DIVERGENCE), DEEPEST_DROP),
-        (rest.codes, rest.strand(True)),
-    )
-    results = thread_map(
-        lambda batch: map_batch(rest, rest, index, batch, chosen), batches, threads
-    )
-    for number, batch in enumerate(results):
-        found = batch.mappings.take(batch.mappings.ranks < _MOST_LOCI)
-        for row, stretch in enumerate(rest.locate(found.starts)[0].tolist()):
-            cdna, reverse = int(found.cdnas[row]), bool(found.reverse[row])
-            own = slice(*found.offsets[row : row + 2])
-            exons = zip(found.exon_sources[own].tolist(), found.exons[own].tolist(), strict=True)
-            strand, blocks = target(int(records[stretch]), reverse), []
-            shift, offset = (
-                int(origins[stretch] - rest.offsets[stretch]),
-                int(batch.cdnas.offsets[cdna]),
-            )
-            for (low, high), (start, end) in sorted(exons):
-                at = len(rest.codes) - end if reverse else start
-                box = Box(
-                    batch.cdnas.codes,
-                    strands[reverse],
-                    offset + low,
-                    at,
-                    high - low,
-                    end - start,
-                    1,
-                )
-                first = strand.turned(start + shift, end + shift)[0]
-                blocks += [(low + s, first + t, n) for s, t, n in _blocks(work, box)]
-            if spread := _unspliced(genes[number * _BATCH + cdna], blocks):
-                yield number * _BATCH + cdna, Placement(strand, spread)
+    genome = rest.genome
+    index, chosen = build_index(genome, threads), _parameters(genes, genome)
+
+    def map_some(span: tuple[int, int]) -> MappedBatch:
+        texts = [gene.strand.spliced(gene.exons) for gene in genes[slice(*span)]]
+        cdnas = Genome.from_codes("", [np.frombuffer(text, np.uint8) for text in texts])
+        return map_batch(genome, genome, index, cdnas, chosen)
+
+    spans = pieces(len(genes), _BATCH)
+    for (first, _), batch in zip(spans, thread_map(map_some, spans, threads), strict=True):
+        for row, number in enumerate((first + batch.mappings.cdnas).tolist()):
+            placement = rest.placement(genes[number], batch.cdnas, batch.mappings, row)
+            yield from [(number, placement)] * bool(placement.blocks)

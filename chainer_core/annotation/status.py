@@ -4,6 +4,7 @@ from enum import IntEnum
 
 # With less than this share of its length a gene is partial, and not merely changed.
 WHOLE = 0.8
+FOUND = 0.5  # With less of its exons aligned, it is looked for elsewhere too.
 LONG_INSERTION = 100  # One that breaks a gene interrupts it, whatever it does to the frame.
 
 
