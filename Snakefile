@@ -7,6 +7,7 @@ min_version("9.27")
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/step.smk"
+include: "workflow/rules/packs.smk"
 include: "workflow/rules/genomes.smk"
 include: "workflow/rules/matches.smk"
 include: "workflow/rules/chains.smk"
@@ -29,6 +30,7 @@ rule all:
 onstart:
     with faults_told():
         folder.begin(STUDY, unfinished("output"), unfinished("log"))
+    forget_forced_packs()
     share_memory()
 
 

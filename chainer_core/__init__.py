@@ -7,7 +7,7 @@ private. They are imported on first use, so that commands and Snakefiles start q
 import importlib
 from typing import TYPE_CHECKING, Any
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 _HOMES = {
     "api.genomes": ("load_genome", "make_genome"),

@@ -12,7 +12,6 @@ import numpy as np
 from chainer_core.errors import InputError
 from chainer_core.formats.sequence.reader import read_genome
 from chainer_core.genome.genome import Genome, checked_genome
-from chainer_core.stages.reference import GenomeSource
 
 AnyPath: TypeAlias = str | os.PathLike[str]
 # A Genome, a file's path, or else whatever `make_genome` takes.
@@ -73,7 +72,7 @@ def make_genome(sequences: Any, *, name: str = "genome", circular: bool = False)
     return replace(genome, circular=np.array([circular or ring for _, _, ring in records]))
 
 
-def source_of(genome: GenomeLike) -> GenomeSource:
+def source_of(genome: GenomeLike) -> Path | Genome:
     """What a stage takes. A plain string is a path here, never letters."""
     if isinstance(genome, Genome):
         return checked_genome(genome)

@@ -2,7 +2,8 @@
 
 import io
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import AbstractContextManager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -26,7 +27,9 @@ from chainer_core.settings.index import IndexPlace
 from chainer_core.settings.matches import MatchSettings
 from chainer_core.settings.scaffold import ScaffoldSettings
 from chainer_core.stages.chain import list_chains
+from chainer_core.stages.gathering import gathered
 from chainer_core.stages.matches import list_matches
+from chainer_core.stages.reference import GenomeSource
 
 _POSITIVE = Rule(int, "", minimum=1)
 _FLAG = Rule(bool, "")
@@ -60,6 +63,8 @@ def _task(
 ) -> Results:
     only, skip = (_names(key, given.pop(key, None)) for key in ("only", "skip"))
     resources = _resources(given)
+    if kind in (CompareSettings, AlignSettings):
+        resources["compress"] = _FLAG.checked("compress", given.pop("compress", False))
     settings = kind.from_keys({"report": output is not None, **given})
     temporary = TemporaryDirectory(prefix="chainer-") if output is None else None
     folder = Path(temporary.name if temporary else output or "")
@@ -67,14 +72,23 @@ def _task(
     return Results(folder, temporary)
 
 
+def _gathered(
+    genomes: Iterable[GenomeLike | None], parameters: dict[str, Any]
+) -> AbstractContextManager[list[GenomeSource]]:
+    """Takes out the keywords that split files."""
+    keys = "each_record", "each_haplotype"
+    flags = {key: _FLAG.checked(key, parameters.pop(key, False)) for key in keys}
+    return gathered([source_of(each) for each in genomes if each is not None], **flags)
+
+
 def matches(
-    reference: GenomeLike, genome: GenomeLike, *more: GenomeLike, **parameters: Any
+    reference: GenomeLike, genome: GenomeLike | None = None, *more: GenomeLike, **parameters: Any
 ) -> Table:
     """The maximal exact matches of the genomes, as `chainer matches` lists them."""
     resources, table = _resources(parameters), io.BytesIO()
-    sources = [source_of(each) for each in (reference, genome, *more)]
-    settings = MatchSettings.from_keys(parameters)
-    list_matches(sequences=sources, settings=settings, table=table, **resources)
+    with _gathered((reference, genome, *more), parameters) as sources:
+        settings = MatchSettings.from_keys(parameters)
+        list_matches(sequences=sources, settings=settings, table=table, **resources)
     return parse_table(table.getvalue())
 
 
@@ -132,26 +146,27 @@ def chain(
 
 def compare(
     reference: GenomeLike,
-    genome: GenomeLike,
+    genome: GenomeLike | None = None,
     *more: GenomeLike,
     output: AnyPath | None = None,
     circular: bool = False,
+    mask: AnyPath | None = None,
     **parameters: Any,
 ) -> Results:
     """Run `chainer compare`. Without `output`, the files last as long as the result does."""
-    sources = [source_of(each) for each in (reference, genome, *more)]
-    circular = _FLAG.checked("circular", circular)
-    return _task(
-        CompareSettings,
-        output,
-        parameters,
-        lambda request, settings: request.run("compare", sources, settings, circular),
-    )
+    circular, bed = _FLAG.checked("circular", circular), None if mask is None else Path(mask)
+    with _gathered((reference, genome, *more), parameters) as sources:
+        return _task(
+            CompareSettings,
+            output,
+            parameters,
+            lambda request, settings: request.run("compare", sources, settings, circular, mask=bed),
+        )
 
 
 def align(
     genome: GenomeLike,
-    other: GenomeLike,
+    other: GenomeLike | None = None,
     *more: GenomeLike,
     output: AnyPath | None = None,
     tree: AnyPath | None = None,
@@ -159,14 +174,14 @@ def align(
     **parameters: Any,
 ) -> Results:
     """Run `chainer align`. Without `output`, the files last as long as the result does."""
-    sources = [source_of(each) for each in (genome, other, *more)]
     circular, guide = _FLAG.checked("circular", circular), None if tree is None else Path(tree)
-    return _task(
-        AlignSettings,
-        output,
-        parameters,
-        lambda request, settings: request.align(sources, guide, settings, circular),
-    )
+    with _gathered((genome, other, *more), parameters) as sources:
+        return _task(
+            AlignSettings,
+            output,
+            parameters,
+            lambda request, settings: request.align(sources, guide, settings, circular),
+        )
 
 
 def scaffold(

@@ -9,8 +9,9 @@ from chainer_core.settings.align import AlignSettings
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "genomes", type=Path, nargs="+", metavar="GENOME", help="two sequence files or more"
+        "genomes", type=Path, nargs="+", metavar="GENOME", help="sequence files, or folders of them"
     )
+    options.add_splitting(parser)
     options.add_output(parser)
     parser.add_argument(
         "--tree",
@@ -18,6 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="a guide tree in Newick format (default: estimated)",
     )
+    options.add_compress(parser)
     options.add_circular(parser)
     options.add_threads(parser)
     options.add_settings(parser, AlignSettings)
@@ -26,7 +28,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     settings = options.settings_from(arguments, AlignSettings)
-    options.request(arguments).align(
-        arguments.genomes, arguments.tree, settings, arguments.circular
-    )
+    with options.genomes(arguments) as genomes:
+        options.request(arguments).align(genomes, arguments.tree, settings, arguments.circular)
     options.print_summary(arguments.output)

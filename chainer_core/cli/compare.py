@@ -1,6 +1,7 @@
 """chainer compare"""
 
 import argparse
+from pathlib import Path
 
 from chainer_core.cli import options
 from chainer_core.settings.compare import CompareSettings
@@ -9,6 +10,10 @@ from chainer_core.settings.compare import CompareSettings
 def configure(parser: argparse.ArgumentParser) -> None:
     options.add_genomes(parser)
     options.add_output(parser)
+    parser.add_argument(
+        "--mask", type=Path, metavar="BED", help="regions of the reference whose SNPs do not count"
+    )
+    options.add_compress(parser)
     options.add_circular(parser)
     options.add_index(parser)
     options.add_threads(parser)
@@ -17,6 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     settings = options.settings_from(arguments, CompareSettings)
-    genomes = [arguments.reference, *arguments.genomes]
-    options.request(arguments).run("compare", genomes, settings, arguments.circular)
+    request = options.request(arguments)
+    with options.genomes(arguments) as genomes:
+        request.run("compare", genomes, settings, arguments.circular, mask=arguments.mask)
     options.print_summary(arguments.output)

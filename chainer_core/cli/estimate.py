@@ -18,10 +18,11 @@ def execute(arguments: argparse.Namespace) -> None:
     settings = options.settings_from(arguments, EstimateSettings)
     from chainer_core.stages.estimate import estimate_text
 
-    text = estimate_text(
-        sequences=[arguments.reference, *arguments.genomes],
-        index_place=options.index_place(arguments),
-        settings=settings,
-        threads=arguments.threads,
-    )
+    with options.genomes(arguments) as genomes:
+        text = estimate_text(
+            sequences=genomes,
+            index_place=options.index_place(arguments),
+            settings=settings,
+            threads=arguments.threads,
+        )
     sys.stdout.buffer.write(text)

@@ -13,8 +13,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         type=Path,
         nargs="+",
         metavar="GENOME",
-        help="files, the reference first",
+        help="files or folders, the reference first",
     )
+    options.add_splitting(parser)
     options.add_circular(parser)
     parser.add_argument(
         "--all-pairs", action="store_true", help="compare every pair, not all with the first"
@@ -24,5 +25,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> None:
     from chainer_core.study.template import write_study
 
-    path = write_study(arguments.genomes, arguments.circular, arguments.all_pairs)
+    splitting = [key for key in ("each_record", "each_haplotype") if getattr(arguments, key)]
+    path = write_study(arguments.genomes, arguments.circular, arguments.all_pairs, splitting)
     progress.note(f"Wrote {path}. Look it over, then start it with: chainer run")

@@ -19,11 +19,12 @@ def execute(arguments: argparse.Namespace) -> None:
     from chainer_core.stages.matches import list_matches
 
     settings = options.settings_from(arguments, MatchSettings)
-    summary = list_matches(
-        sequences=[arguments.reference, *arguments.genomes],
-        index_place=options.index_place(arguments),
-        settings=settings,
-        table=sys.stdout.buffer,
-        threads=arguments.threads,
-    )
+    with options.genomes(arguments) as genomes:
+        summary = list_matches(
+            sequences=genomes,
+            index_place=options.index_place(arguments),
+            settings=settings,
+            table=sys.stdout.buffer,
+            threads=arguments.threads,
+        )
     progress.note(summary)

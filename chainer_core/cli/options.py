@@ -13,7 +13,10 @@ from chainer_core.settings.declare import Rule, Settings, key_of
 from chainer_core.settings.index import IndexPlace
 
 if TYPE_CHECKING:
+    from contextlib import AbstractContextManager
+
     from chainer_core.pipeline.direct import Request
+    from chainer_core.stages.reference import GenomeSource
 
 Group = TypeVar("Group", bound=Settings)
 
@@ -68,7 +71,27 @@ def add_threads(parser: argparse.ArgumentParser) -> None:
 
 def add_genomes(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("reference", type=Path, metavar="REF", help="the reference's sequence file")
-    parser.add_argument("genomes", type=Path, nargs="+", metavar="GENOME", help="further genomes")
+    parser.add_argument(
+        "genomes", type=Path, nargs="*", metavar="GENOME", help="further files, or folders of them"
+    )
+    add_splitting(parser)
+
+
+def add_splitting(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_mutually_exclusive_group()
+    group.add_argument("--each-record", action="store_true", help="each record is a genome")
+    group.add_argument(
+        "--each-haplotype",
+        action="store_true",
+        help="split each file whose records are named sample#haplotype#record",
+    )
+
+
+def genomes(arguments: argparse.Namespace) -> "AbstractContextManager[list[GenomeSource]]":
+    from chainer_core.stages.gathering import gathered
+
+    first = [arguments.reference] if "reference" in arguments else []
+    return gathered([*first, *arguments.genomes], arguments.each_record, arguments.each_haplotype)
 
 
 def add_index(parser: argparse.ArgumentParser) -> None:
@@ -112,6 +135,13 @@ def request(arguments: argparse.Namespace) -> "Request":
         index_place=index_place(arguments),
         threads=arguments.threads,
         owns_process=True,
+        compress=getattr(arguments, "compress", False),
+    )
+
+
+def add_compress(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--compress", action="store_true", help="write alignments and variants as bgzip, in *.gz"
     )
 
 

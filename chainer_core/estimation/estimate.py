@@ -16,7 +16,7 @@ from chainer_core.estimation.scores import (
     worth,
 )
 from chainer_core.fragments.matches import MAX_MATCHES
-from chainer_core.genome.genome import Genome
+from chainer_core.genome.outline import Described
 from chainer_core.settings.compare import CompareSettings, EstimateSettings
 from chainer_core.settings.declare import LARGEST, for_each_genome
 
@@ -79,19 +79,19 @@ def _homology(divergence: float, min_length: int) -> _Homology:
     return _Homology(match, min(max(spacing - match, 1), _GAP_RANGE[1]))
 
 
-def _burden(pair: Sequence[Genome], distance: Distance) -> float:
+def _burden(pair: Sequence[Described], distance: Distance) -> float:
     """The factor by which a genome's repeats make its matches longer and rarer; at least 1."""
     return max(1, distance.repeats * pair[1].size / _AFFORDABLE_REPEATS) ** 0.5
 
 
-def _affordable_length(reference: Genome, query: Genome, spacing: float) -> int:
+def _affordable_length(reference: Described, query: Described, spacing: float) -> int:
     """The shortest length with at most one chance match in `spacing` bases of the query."""
     agree = counts.agreement([reference, query])
     trials = counts.log_size(reference) + math.log(2 * spacing * (1 - agree))
     return counts.length_for(trials, agree)
 
 
-def _choose_min_length(choices: _Choices, pair: Sequence[Genome], distance: Distance) -> None:
+def _choose_min_length(choices: _Choices, pair: Sequence[Described], distance: Distance) -> None:
     length = counts.chance_length(pair)
     why = "The shortest length at which chance gives less than one match."
     if choices.settings.model != "thesis":
@@ -111,10 +111,10 @@ def _choose_min_length(choices: _Choices, pair: Sequence[Genome], distance: Dist
     choices.choose("min_length", length, why)
 
 
-def _choose_rarity(choices: _Choices, genomes: Sequence[Genome], burden: float = 1) -> None:
+def _choose_rarity(choices: _Choices, genomes: Sequence[Described], burden: float = 1) -> None:
     limits, why = None, "The thesis's model keeps every match."
     if choices.settings.model != "thesis":
-        log_chance = choices.values["min_length"] * math.log(counts.agreement(genomes[:2]))
+        log_chance = choices.values["min_length"] * counts.log_agreement(genomes[:2])
         expected = (math.exp(counts.log_size(genome) + log_chance) for genome in genomes)
         copies = max(round(_COPIES / burden), _FEWEST_COPIES)
         limits = tuple(copies + round(mean + 4 * math.sqrt(mean)) for mean in expected)
@@ -129,7 +129,7 @@ def _choose_rarity(choices: _Choices, genomes: Sequence[Genome], burden: float =
         choices.values["max_occurrences"] = for_each_genome("max_occurrences", chosen, len(genomes))
 
 
-def _choose_chaining(choices: _Choices, genomes: Sequence[Genome], divergence: float) -> None:
+def _choose_chaining(choices: _Choices, genomes: Sequence[Described], divergence: float) -> None:
     min_length = choices.values["min_length"]
     homology = _homology(divergence, min_length)
     if choices.settings.model == "thesis":
@@ -178,7 +178,7 @@ def _choose_chaining(choices: _Choices, genomes: Sequence[Genome], divergence: f
     )
 
 
-def _choose_alignment(choices: _Choices, pair: Sequence[Genome], distance: Distance) -> None:
+def _choose_alignment(choices: _Choices, pair: Sequence[Described], distance: Distance) -> None:
     divergence = _planned(distance.divergence)
     cg_share = float(sum(counts.frequencies(genome)[1] for genome in pair))
     transitions = min(max(distance.transitions, 1 / 3), _MOST_TRANSITIONS)
@@ -232,7 +232,7 @@ def _as_comparison(settings: EstimateSettings) -> CompareSettings:
 
 
 def estimate_pair(
-    reference: Genome, query: Genome, distance: Distance, settings: EstimateSettings
+    reference: Described, query: Described, distance: Distance, settings: EstimateSettings
 ) -> Parameters:
     """The parameters for the matches, chains and alignments of one genome with the reference."""
     pair, choices = (reference, query), _Choices(settings)
@@ -254,7 +254,7 @@ def estimate_pair(
 
 
 def estimate_all(
-    genomes: Sequence[Genome], pairs: Sequence[Parameters], settings: EstimateSettings
+    genomes: Sequence[Described], pairs: Sequence[Parameters], settings: EstimateSettings
 ) -> Parameters:
     """The parameters for the multiMEMs and chains of all genomes, from those of their pairs."""
     if len(pairs) == 1:

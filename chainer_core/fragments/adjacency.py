@@ -20,15 +20,13 @@ def order_in(fragments: Fragments, genome: int) -> Array:
     return rows[order_by(fragments.records[rows, genome], fragments.starts[rows, genome])]
 
 
-def neighbours_along(
-    rows: Array, records: Array, reverse: Array, circular: Array | None = None
-) -> Array:
-    """Each extremity's neighbour, from fragments in a genome's order and the genome's columns.
+def neighbours_in(fragments: Fragments, genome: int, circular: Array | None = None) -> Array:
+    """Each extremity's neighbour in a genome.
 
     With `circular`, a flag for each record, the two ends of such a record are neighbours.
     """
-    neighbours = np.full(2 * len(records), FREE)
-    lefts, records = 2 * rows + reverse[rows], records[rows]
+    neighbours, rows = np.full(2 * len(fragments), FREE), order_in(fragments, genome)
+    lefts, records = 2 * rows + fragments.reverse[rows, genome], fragments.records[rows, genome]
     rights = lefts ^ 1
     before = np.flatnonzero(records[1:] == records[:-1])
     after = before + 1
@@ -38,11 +36,6 @@ def neighbours_along(
         before, after = np.append(before, lasts[closed]), np.append(after, firsts[closed])
     neighbours[rights[before]], neighbours[lefts[after]] = lefts[after], rights[before]
     return neighbours
-
-
-def neighbours_in(fragments: Fragments, genome: int, circular: Array | None = None) -> Array:
-    records, reverse = fragments.records[:, genome], fragments.reverse[:, genome]
-    return neighbours_along(order_in(fragments, genome), records, reverse, circular)
 
 
 def extremities_in(fragments: Fragments, genome: int) -> tuple[Array, Array, Array]:

@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from chainer_core.genome.genome import Genome
+from chainer_core.genome.genome import Records
 from chainer_core.runtime.arrays import Array
 
 ABSENT = -1  # The record of a genome that lacks the fragment.
@@ -45,7 +45,7 @@ class Fragments:
         """The rows that a mask or an array of indices selects."""
         return type(self)(*self._rows(chosen))
 
-    def intervals(self, column: int, genome: Genome) -> Array:
+    def intervals(self, column: int, genome: Records) -> Array:
         """(n, 2): the text interval of each row in one of its genomes."""
         spans = np.column_stack([self.starts[:, column], self.ends[:, column]])
         return spans + genome.offsets[self.records[:, column], None]

@@ -32,11 +32,44 @@ def reverse_complement(codes: Array) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Genome:
+class Records:
+    """A genome without its bases: enough to name and place anything in it."""
+
     name: str
     record_names: tuple[str, ...]
     lengths: Array  # (records,) int64
     circular: Array  # (records,) bool
+
+    @cached_property
+    def offsets(self) -> Array:
+        """The text position of each record's first base."""
+        return PADDING + offsets_of(self.lengths + 1)[:-1]
+
+    @cached_property
+    def size(self) -> int:
+        """The length of all records together."""
+        return int(self.lengths.sum())
+
+    def locate(self, positions: Array) -> tuple[Array, Array]:
+        """The record and the coordinate of each text position."""
+        records = (np.searchsorted(self.offsets, positions, side="right") - 1).astype(np.int32)
+        return records, positions - self.offsets[records]
+
+    def span(self, record: int, start: int = 0, end: int | None = None) -> tuple[int, int]:
+        """The text positions of two coordinates, which must lie in the record."""
+        if not 0 <= record < len(self.lengths):
+            raise InputError(f"{self.name} has records 0 to {len(self.lengths) - 1}, not {record}.")
+        offset, length = int(self.offsets[record]), int(self.lengths[record])
+        end = length if end is None else end
+        if not 0 <= start <= end <= length:
+            raise InputError(
+                f"{start}..{end} is not within {self.record_names[record]}, of {length:,} bases."
+            )
+        return offset + start, offset + end
+
+
+@dataclass(frozen=True, eq=False)
+class Genome(Records):
     codes: Array  # uint8: the text
     lower_case: Array  # (runs, 2) int64: text intervals that the file had in lower case
     ambiguous: Array  # (n, 2) int64: text position and letter of each IUPAC code other than N
@@ -98,16 +131,6 @@ class Genome:
         return cls(name, ("",) * len(records), lengths, lengths < 0, codes, none, none)
 
     @cached_property
-    def offsets(self) -> Array:
-        """The text position of each record's first base."""
-        return PADDING + offsets_of(self.lengths + 1)[:-1]
-
-    @cached_property
-    def size(self) -> int:
-        """The length of all records together."""
-        return int(self.lengths.sum())
-
-    @cached_property
     def composition(self) -> Array:
         """How many A, C, G and T there are."""
         counts = np.zeros(4, np.int64)
@@ -124,23 +147,6 @@ class Genome:
     def strand(self, reverse: bool) -> Array:
         """The text, or its reverse complement, which is made anew so that no stage keeps it."""
         return reverse_complement(self.codes) if reverse else self.codes
-
-    def locate(self, positions: Array) -> tuple[Array, Array]:
-        """The record and the coordinate of each text position."""
-        records = (np.searchsorted(self.offsets, positions, side="right") - 1).astype(np.int32)
-        return records, positions - self.offsets[records]
-
-    def span(self, record: int, start: int = 0, end: int | None = None) -> tuple[int, int]:
-        """The text positions of two coordinates, which must lie in the record."""
-        if not 0 <= record < len(self.lengths):
-            raise InputError(f"{self.name} has records 0 to {len(self.lengths) - 1}, not {record}.")
-        offset, length = int(self.offsets[record]), int(self.lengths[record])
-        end = length if end is None else end
-        if not 0 <= start <= end <= length:
-            raise InputError(
-                f"{start}..{end} is not within {self.record_names[record]}, of {length:,} bases."
-            )
-        return offset + start, offset + end
 
     def masked(self, mask: bool = True) -> "Genome":
         """The same genome with its lower-case bases unknown, so that they seed no match."""

@@ -8,13 +8,17 @@ from typing import NamedTuple
 import numpy as np
 
 from chainer_core.genome.alphabet import UNKNOWN
-from chainer_core.genome.genome import Genome
+from chainer_core.genome.genome import Genome, Records
 from chainer_core.runtime.arrays import Array, concatenated_ranges, offsets_of, true_runs
 from chainer_core.runtime.radix import order_by
 from chainer_core.runtime.threads import pieces
 
 MIN_UNKNOWN_RUN = 10  # Fewer Ns in a row are uncertain bases, not a gap or a masked repeat.
 _PIECE = 1 << 18
+
+
+def no_bases() -> Array:
+    return np.empty((0, 2), np.int64)
 
 
 def covered(intervals: Array, depth: int) -> Array:
@@ -43,11 +47,21 @@ def without(bases: Array, others: Array) -> Array:
     return covered(np.concatenate([bases, rest]), 2)
 
 
+def holds(bases: Array, positions: Array) -> Array:
+    """Whether a set has each position."""
+    return np.searchsorted(bases.ravel(), positions, side="right") % 2 == 1
+
+
+def rank_within(bases: Array, positions: Array) -> Array:
+    """How many bases of a set lie before each position."""
+    before = offsets_of(bases[:, 1] - bases[:, 0])
+    begun = np.searchsorted(bases[:, 0], positions)
+    return before[begun] - np.maximum(np.append(0, bases[:, 1])[begun] - positions, 0)
+
+
 def count_within(bases: Array, intervals: Array) -> Array:
     """How many bases of a set lie in each of any intervals."""
-    before = offsets_of(bases[:, 1] - bases[:, 0])
-    begun = np.searchsorted(bases[:, 0], intervals)
-    totals = before[begun] - np.maximum(np.append(0, bases[:, 1])[begun] - intervals, 0)
+    totals = rank_within(bases, intervals)
     return totals[:, 1] - totals[:, 0]
 
 
@@ -111,7 +125,7 @@ def tiles_of(intervals: Array, cuts: Array | None = None) -> Tiles:
     return Tiles(borders, rows, concatenated_ranges(first, last))
 
 
-def all_bases(genome: Genome) -> Array:
+def all_bases(genome: Records) -> Array:
     return np.column_stack([genome.offsets, genome.offsets + genome.lengths])[genome.lengths > 0]
 
 

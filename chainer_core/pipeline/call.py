@@ -4,7 +4,8 @@ import os
 import pickle
 import subprocess
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any, get_args, get_origin, get_type_hints
 
@@ -27,15 +28,19 @@ def _typed(value: Any, kind: Any) -> Any:
     return value
 
 
+@cache
+def _kinds(function: Callable[..., None]) -> dict[str, Any]:
+    return get_type_hints(function)
+
+
 def optional_arguments(step: Step) -> set[str]:
-    kinds = get_type_hints(step.function())
-    return {name for name, kind in kinds.items() if type(None) in get_args(kind)}
+    return {name for name, kind in _kinds(step.function()).items() if type(None) in get_args(kind)}
 
 
 def call(step: Step, arguments: Mapping[str, Any], threads: int) -> None:
     """An argument or a setting that the function does not take is an error."""
     function = step.function()
-    kinds = get_type_hints(function)
+    kinds = _kinds(function)
     typed = {name: _typed(value, kinds.get(name)) for name, value in arguments.items()}
     function(**typed, **({"threads": threads} if step.cost.threaded else {}))
 

@@ -5,12 +5,26 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from chainer_core.errors import InputError
 from chainer_core.formats.io.names import for_file
+from chainer_core.formats.sequence.collection import Part
 from chainer_core.pipeline.runner import run_task
 from chainer_core.pipeline.task import Source, Task
 from chainer_core.settings.index import IndexPlace
 from chainer_core.stages.reference import GenomeSource, names_of
+
+
+def _source(name: str, genome: GenomeSource, circular: bool) -> Source:
+    if isinstance(genome, Path):
+        return Source(name, genome, circular)
+    if isinstance(genome, Part):
+        return Source(name, genome.path, circular, origin=genome.origin)
+    return Source(name, Path(), circular, opened=genome)
+
+
+def _identity(genome: GenomeSource) -> str:
+    if isinstance(genome, Part):
+        return str(genome.origin)
+    return str(genome) if isinstance(genome, Path) else genome.digest
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +37,7 @@ class Request:
     index_place: IndexPlace
     threads: int
     owns_process: bool
+    compress: bool = False
 
     def run(
         self,
@@ -33,29 +48,22 @@ class Request:
         **files: Source | Path | None,
     ) -> None:
         """`files` are the task's own, by their role."""
-        sources = tuple(
-            Source(name, each, circular)
-            if isinstance(each, Path)
-            else Source(name, Path(), circular, opened=each)
-            for name, each in zip(names_of(genomes), genomes, strict=True)
-        )
+        named = zip(names_of(genomes), genomes, strict=True)
+        sources = tuple(_source(name, each, circular) for name, each in named)
         if kind == "align":
             sources = tuple(sorted(sources, key=lambda source: source.name))
         places: dict[str, Any] = {"index_place": self.index_place, "file_name": for_file}
         own = {r: Source("", f) if isinstance(f, Path) else f for r, f in files.items() if f}
-        task = Task(kind, sources, settings, own, self.only, self.skip, **places)
+        task = Task(
+            kind, sources, settings, own, self.only, self.skip, compress=self.compress, **places
+        )
         run_task(task, self.folder, self.threads, self.owns_process)
 
     def align(
         self, genomes: Sequence[GenomeSource], tree: Path | None, settings: Any, circular: bool
     ) -> None:
         """Their order has no say, not even in which of two like-named files keeps its name."""
-        if len(genomes) < 2:
-            raise InputError("An alignment needs at least two genomes, each in a file of its own.")
-        ordered = sorted(
-            genomes, key=lambda each: str(each) if isinstance(each, Path) else each.digest
-        )
-        self.run("align", ordered, settings, circular, tree=tree)
+        self.run("align", sorted(genomes, key=_identity), settings, circular, tree=tree)
 
     def map(self, genome: GenomeSource, cdnas: Path, settings: Any) -> None:
         """Two steps share one reading of the cDNAs, which may come from a pipe."""

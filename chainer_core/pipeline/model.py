@@ -33,6 +33,7 @@ class Artifact:
     may_be_absent: bool = (
         False  # Its step leaves it empty where it does not apply, and it is removed.
     )
+    is_usual: Callable[["Task"], bool] = lambda _: True  # If not, only `only` asks for it.
 
 
 def stored(scope: Scope, name: str) -> Artifact:
@@ -45,6 +46,7 @@ def stored(scope: Scope, name: str) -> Artifact:
 
 
 def result(name: str, about: str, rank: int = 0) -> Artifact:
+    """A name that ends in `{gz}` is compressed on request."""
     scope = Scope.PAIR if "{genome}" in name else Scope.TASK
     return Artifact(scope, "results/{task}/" + name, about, rank)
 

@@ -2,7 +2,7 @@
 
 import threading
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import groupby, takewhile
 from pathlib import Path
@@ -12,16 +12,18 @@ from chainer_core.genome.genome import Genome
 from chainer_core.pipeline.call import call, call_apart, optional_arguments
 from chainer_core.pipeline.model import Scope
 from chainer_core.pipeline.output import output_folder
-from chainer_core.pipeline.steps.genomes import GENOME
+from chainer_core.pipeline.steps.genomes import ENCODE, GENOME
 from chainer_core.pipeline.steps.multiple import GUIDE, GUIDE_TREE, LAYOUT
 from chainer_core.pipeline.task import Job, Task, Unit, flattened
 from chainer_core.runtime import progress
+from chainer_core.runtime.heap import trim_heap
 from chainer_core.runtime.threads import in_dependency_order, thread_map
 
 # Up to this many bases a pair's steps are too short to keep threads busy, so pairs run side by
 # side, and what they leave stays in memory.
 _SMALL_GENOME = 30_000_000
 _SMALL_TASK = 200_000_000
+_TINY_GENOME = 1_000_000  # Giving its memory back would take longer than its steps do.
 
 
 class _Run:
@@ -29,6 +31,22 @@ class _Run:
         self.task, self.root, self.owns_process = task, root, owns_process
         self.readers: Counter[str] = Counter()
         self.lock = threading.Lock()
+        self.sizes: dict[int, int] = {}  # Of the genomes that have been read.
+        self.bases = 0  # Of those together.
+
+    def release(self, unit: Unit, paths: Iterable[str], keep: bool) -> None:
+        is_freed = store.release((self.root / path for path in paths), keep)
+        if is_freed and sum(self.sizes.get(member, 0) for member in unit.members) > _TINY_GENOME:
+            trim_heap()
+
+    def measure(self, job: Job) -> None:
+        """Once a task's genomes are many, each further one waits on disk for its pair's turn."""
+        (path,), (member,) = job.unit.files(GENOME), job.unit.members
+        self.sizes[member] = store.load(self.root / path, Genome).size
+        with self.lock:
+            self.bases += self.sizes[member]
+        if self.bases > _SMALL_TASK and len(self.task.sources) > 2:
+            self.release(job.unit, [path], keep=True)
 
     def expect(self, jobs: Sequence[Job]) -> None:
         self.readers = Counter(path for job in jobs for path in flattened(job.inputs))
@@ -40,14 +58,16 @@ class _Run:
             outputs[name] = [p for p in outputs[name] if p in self.task.needed or self.readers[p]]
         files = {name: [self.root / p for p in paths] for name, paths in (inputs | outputs).items()}
         if job.step.draws and not self.owns_process:
-            store.release((self.root / path for path in flattened(inputs)), keep=True)
+            self.release(job.unit, flattened(inputs), keep=True)
             call_apart(job.step, files | job.values, threads)
         else:
             call(job.step, files | job.values, threads)
+        if job.step is ENCODE:
+            self.measure(job)
         with self.lock:
             self.readers.subtract(flattened(inputs))
             done = [path for path in flattened(inputs | outputs) if not self.readers[path]]
-        store.release((self.root / path for path in done), keep=False)
+        self.release(job.unit, done, keep=False)
 
     def unit(self, jobs: Sequence[Job], threads: int, sets_aside: bool) -> None:
         """Run one unit's jobs. With `sets_aside`, what only later units read waits on disk."""
@@ -57,7 +77,7 @@ class _Run:
             if sets_aside:
                 written.update(flattened(job.outputs))
                 soon = {path for later in jobs[number:] for path in flattened(later.inputs)}
-                store.release((self.root / path for path in written - soon), keep=True)
+                self.release(job.unit, written - soon, keep=True)
 
     def tree(self, jobs: Sequence[Job], workers: int, threads: Callable[[], int]) -> Iterator[int]:
         """Run the nodes' jobs, each once its branches are done. The earliest go first, which keeps
@@ -90,8 +110,7 @@ class _Run:
         self.expect(jobs := self.task.jobs)
         if count := next((n for n, job in enumerate(jobs, 1) if job.step is GUIDE_TREE), 0):
             self.jobs(jobs[:count], threads)
-            files = self.task.whole.files
-            sizes = [store.load(self.root / path, Genome).size for path in files(GENOME)]
+            files, sizes = self.task.whole.files, list(self.sizes.values())
             self.task = self.task.guided((self.root / files(GUIDE)[0]).read_bytes())
             self.expect(jobs := self.task.jobs[count:])
             nodes, jobs = jobs[: len(sizes) - 1], jobs[len(sizes) - 1 :]
@@ -111,9 +130,7 @@ class _Run:
         units: dict[Unit, list[Job]] = {}
         for job in jobs:
             units.setdefault(job.unit, []).append(job)
-        sizes = [0]
-        if scope is Scope.PAIR:
-            sizes = [store.load(self.root / u.files(GENOME)[-1], Genome).size for u in units]
+        sizes = [self.sizes[unit.members[-1]] for unit in units] if scope is Scope.PAIR else [0]
         is_large = max(sizes) > _SMALL_GENOME
         workers = 1 if is_large else min(threads, len(units))
         sets_aside = is_large or sum(sizes) > _SMALL_TASK
@@ -130,7 +147,7 @@ class _Run:
 def run_task(task: Task, folder: Path, threads: int, owns_process: bool) -> None:
     """Leave the task's wanted files in `folder`. A library does not own its caller's process."""
     task.check()
-    inputs = [source.path for source in task.whole.inputs if source.path.name]
+    inputs = [source.origin or source.path for source in task.whole.inputs if source.path.name]
     optional = [task.name_of(path) for path, each in task.wanted.items() if each.may_be_absent]
     with output_folder(folder, task.kind, map(task.name_of, task.wanted), inputs, optional) as root:
         _Run(task, root, owns_process).all_jobs(threads)

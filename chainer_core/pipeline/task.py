@@ -1,5 +1,6 @@
 """A task, and the jobs that its wanted files need."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
@@ -9,12 +10,16 @@ from pathlib import Path, PurePath
 from typing import Any
 
 from chainer_core.errors import InputError, suggestion
+from chainer_core.formats.io.bgzf import GZ
 from chainer_core.formats.io.names import for_path
+from chainer_core.formats.sequence.collection import MOST_GENOMES, too_many
 from chainer_core.phylogeny.guide import Node, parse_guide
 from chainer_core.pipeline.model import PARAMETERS, REPORT, SUMMARY, Artifact, Choice, Scope, Step
 from chainer_core.pipeline.steps import KINDS
 from chainer_core.settings.declare import LARGEST, for_each_genome
 from chainer_core.settings.index import ANYWHERE, IndexPlace
+
+_PACKED = re.compile(r"\Awork/(tasks/\{task\}/)?")
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,8 @@ class Source:
     bases: int = 0  # About. Known only in a study, and there once the file is.
     generation: int = 0  # Over 0 for a task's result: 1 more than that of the task's own files.
     opened: Any = None  # What stands for the file, if a caller in this process has read it.
+    haplotype_of: str = ""  # The sample whose genotypes it is a phase of.
+    origin: Path | None = None  # The user's file of many genomes, from which `path` was cut.
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +49,8 @@ class Task:
     index_place: IndexPlace = ANYWHERE
     bases_per_job: int = LARGEST
     file_name: Callable[[str], str] = for_path  # For a genome's name.
+    compress: bool = False
+    packed_folder: str = ""  # If a study packs its jobs: where those keep what they store.
     guide: tuple[Node, ...] = ()  # Until it is known, the task has no jobs for nodes.
 
     @cached_property
@@ -74,6 +83,10 @@ class Task:
         """Refuse, before any work, what the settings alone cannot show to be wrong."""
         limits = getattr(self.settings, "max_occurrences", None)
         for_each_genome("max_occurrences", limits, len(self.sources))
+        if len(self.sources) > MOST_GENOMES:
+            raise too_many(f"{len(self.sources):,}")
+        if "mask" in self.files and not self.settings.align:
+            raise InputError("mask marks variants, so it needs the alignment. Leave align on.")
         self._named("only", self.only, self.steps)
         self._named("skip", self.skip, KINDS[self.kind].steps)
 
@@ -89,6 +102,7 @@ class Task:
     def _named(self, option: str, words: Iterable[str], steps: Iterable[Step]) -> set[str]:
         """The results that the words name: each is a file, a folder, or a pattern with `*`."""
         names = {self.name_of(path): path for path in self._results(steps)} if words else {}
+        names |= {name.removesuffix(GZ): path for name, path in names.items()}
         named = set()
         for word in words:
             plain = str(PurePath(word))
@@ -104,7 +118,8 @@ class Task:
     def wanted(self) -> dict[str, Artifact]:
         """The paths of the results that the task leaves."""
         results = self._results(self.steps)
-        kept = self._named("only", self.only, self.steps) or set(results)
+        kept = self._named("only", self.only, self.steps)
+        kept = kept or {path for path, each in results.items() if each.is_usual(self)}
         kept -= self._named("skip", self.skip, KINDS[self.kind].steps)
         return {p: a for p, a in results.items() if p in kept or a in (PARAMETERS, SUMMARY)}
 
@@ -136,7 +151,8 @@ class Task:
     def described(self) -> dict[str, str]:
         """What each file beside the report is."""
         listed = sorted(dict.fromkeys(self.wanted.values()), key=lambda each: each.rank)
-        paths = {a.path.format(task=self.key, genome="NAME"): a for a in listed if a is not REPORT}
+        wildcards = {"task": self.key, "genome": "NAME", "gz": GZ * self.compress}
+        paths = {a.path.format(**wildcards): a for a in listed if a is not REPORT}
         return {self.name_of(path): each.about for path, each in paths.items()}
 
     @cached_property
@@ -201,9 +217,13 @@ class Unit:
                 genome = task.labels[unit.members[-1]] if unit.members else None
                 count = unit.parts if "{part}" in artifact.path else 1
                 wildcards = {"task": task.key, "genome": genome, "masking": masking}
+                wildcards |= {"gz": GZ * task.compress, "packed": task.packed_folder}
                 wildcards["node"] = unit.node.key if unit.node else None
                 parts = (f"{number + 1}-of-{count}" for number in range(count))
-                paths += [artifact.path.format(**wildcards, part=part) for part in parts]
+                path = artifact.path
+                if task.packed_folder and artifact.scope is not Scope.TASK and unit.members != (0,):
+                    path = _PACKED.sub("{packed}/", path)
+                paths += [path.format(**wildcards, part=part) for part in parts]
         return paths
 
     def settings(self, keys: Iterable[str]) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """Stages that write alignments and variants: of one pair, and of all genomes together."""
 
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import BinaryIO
 
@@ -12,7 +12,7 @@ from chainer_core.alignment.alignments import MIN_PIECE, Alignments, Homology, s
 from chainer_core.alignment.cigar import count_columns, spans_between_gaps, split_at_gaps
 from chainer_core.formats.alignments.paf import write_paf
 from chainer_core.formats.alignments.ucsc_chain import write_chain
-from chainer_core.formats.alignments.vcf import write_vcf
+from chainer_core.formats.alignments.vcf import Haplotype, write_vcf
 from chainer_core.formats.features.regions_bed import write_bases
 from chainer_core.formats.io.atomic import atomic_write, write_if_wanted
 from chainer_core.formats.io.names import for_table
@@ -22,22 +22,19 @@ from chainer_core.formats.stored.summary import write_findings
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.fragments.listing import is_long, worth_listing
 from chainer_core.genome.genome import Genome
+from chainer_core.genome.outline import Outline
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.threads import together
 from chainer_core.settings.compare import CompareSettings
+from chainer_core.stages.differences import Differences, MarkCounts, load_differences, load_mask
 from chainer_core.variants.identity import Identity, core_members, identity_of
-from chainer_core.variants.small import Variants, call_variants
+from chainer_core.variants.marks import Marks, dense_bases, repeat_bases
+from chainer_core.variants.small import call_variants
 
 _LONGEST_GAP = 100_000  # In a line of PAF, whose readers take it for one alignment.
 _RIVAL = 1.5  # Times the map's mismatches for each match, that a short rival may have.
 _HARDLY = 0.05  # Of both genomes: a pair that aligns less is named in a warning.
 _LISTED = 5  # So many genomes get a sentence each in the headline.
-
-
-@dataclass(frozen=True, eq=False)
-class Differences:
-    variants: Variants
-    identity: Identity
 
 
 def _long_spans(rows: Alignments) -> Fragments:
@@ -90,32 +87,43 @@ def pair_files(
     ]
     variants, chosen = together(steps, threads)[0]
     store.save(selected, chosen)
-    store.save(differences, Differences(variants, identity_of(chosen, variants, reference, query)))
+    repeats = repeat_bases(chosen, found.others, reference, query)
+    marks = Marks(repeats, dense_bases(variants, reference))
+    identity = identity_of(chosen, variants, reference, query)
+    store.save(differences, Differences(variants, identity, marks))
     write_if_wanted(chain, write_chain, chosen, reference, query, threads)
-    write_if_wanted(vcf, write_vcf, reference, {query.name: variants}, threads)
+    write_if_wanted(vcf, write_vcf, reference, {query.name: [Haplotype(variants, marks)]}, threads)
     write_if_wanted(bed, write_bases, reference, variants.callable_bases())
 
 
 def joint_variants(
     *,
-    genomes: Sequence[Path],
+    reference: Path,
+    outlines: Sequence[Path],
     differences: Sequence[Path],
+    mask: Path | None,
+    samples: Mapping[str, Sequence[int]],
     vcf: Path | None,
     identity: Path,
     findings: Path,
     threads: int = 1,
 ) -> None:
-    reference, *others = (store.load(path, Genome) for path in genomes)
-    pairs = {g.name: store.load(p, Differences) for g, p in zip(others, differences, strict=True)}
-    variants = {name: pair.variants for name, pair in pairs.items()}
-    write_if_wanted(vcf, write_vcf, reference, variants, threads)
-    identities = {name: pair.identity for name, pair in pairs.items()}
+    """`samples` are the VCF's columns, each with its numbers among the further genomes."""
+    genome, names = store.load(reference, Genome), [store.load(p, Outline).name for p in outlines]
+    pairs, marked = list(load_differences(differences, load_mask(mask))), MarkCounts()
+    for pair in pairs:
+        marked.add(pair)
+    haplotypes = [Haplotype(pair.variants, pair.marks) for pair in pairs]
+    columns = {name: [haplotypes[each] for each in own] for name, own in samples.items()}
+    write_if_wanted(vcf, write_vcf, genome, columns, threads)
+    identities = {name: pair.identity for name, pair in zip(names[1:], pairs, strict=True)}
     _write_identities(identity, identities)
     write_findings(
         findings,
-        _pair_sentences(reference.name, identities),
-        _pair_warnings(reference.name, identities),
-        {"identity": {name: asdict(each) for name, each in identities.items()}},
+        _pair_sentences(genome.name, identities) + marked.sentences(),
+        _pair_warnings(genome.name, identities),
+        {"identity": {n: asdict(each) for n, each in identities.items()}}
+        | marked.figures(names[1:]),
     )
 
 

@@ -12,10 +12,11 @@ from chainer_core.formats.stored.summary import (
     write_parameters,
     write_summary,
 )
-from chainer_core.genome.genome import Genome
+from chainer_core.genome.outline import Outline
 from chainer_core.runtime.wording import counted
 from chainer_core.settings.compare import CompareSettings
-from chainer_core.stages.estimate import explained_parameters, load_genomes
+from chainer_core.stages.estimate import explained_parameters
+from chainer_core.stages.reference import circular_warnings
 
 
 def _chains_sentence(shared: Chains, reference: str, counts: dict[str, int]) -> str:
@@ -35,7 +36,7 @@ def _chains_sentence(shared: Chains, reference: str, counts: dict[str, int]) -> 
 
 def summarize(
     *,
-    genomes: Sequence[Path],
+    outlines: Sequence[Path],
     distances: Sequence[Path],
     chains: Path | None,
     pair_chains: Sequence[Path],
@@ -46,11 +47,12 @@ def summarize(
 ) -> None:
     """`findings` are the sentences and figures that the stages after chaining left."""
     measured = [store.load(path, Distance) for path in distances]
-    explained = explained_parameters(load_genomes(genomes, settings), measured, settings)
-    write_parameters(parameters, explained)
-    reference, *others = loaded = [store.load(path, Genome) for path in genomes]
+    reference, *others = loaded = [store.load(path, Outline) for path in outlines]
+    searched = [genome.masked(settings.mask_lower_case) for genome in loaded]
+    write_parameters(parameters, explained_parameters(searched, measured, settings))
     counts = {g.name: len(store.load(p, Chains)) for g, p in zip(others, pair_chains, strict=True)}
     headline, warnings, figures = read_findings(findings)
+    warnings += circular_warnings(loaded)
     if not settings.align:
         warnings += [
             f"{name} has no significant chain with {reference.name}: they may be unrelated."

@@ -14,10 +14,11 @@ from chainer_core.estimation.parameters import Parameters
 from chainer_core.formats.stored import store
 from chainer_core.formats.stored.summary import parameters_text
 from chainer_core.genome.genome import Genome
+from chainer_core.genome.outline import Described
 from chainer_core.index.suffix_array import Index
 from chainer_core.settings.compare import EstimateSettings
 from chainer_core.settings.index import IndexPlace
-from chainer_core.stages.reference import index_of, read_genomes
+from chainer_core.stages.reference import GenomeSource, index_of, read_genomes
 
 
 def load_genomes(paths: Sequence[Path], settings: EstimateSettings) -> list[Genome]:
@@ -38,7 +39,7 @@ def measure(
 
 
 def _estimate(
-    genomes: Sequence[Genome], distances: Sequence[Distance], settings: EstimateSettings
+    genomes: Sequence[Described], distances: Sequence[Distance], settings: EstimateSettings
 ) -> tuple[list[Parameters], Parameters]:
     pairs = [
         estimate_pair(genomes[0], genomes[g], distance, settings.of_pair(g, len(genomes)))
@@ -48,14 +49,14 @@ def _estimate(
 
 
 def parameters_of(
-    genomes: Sequence[Genome], distances: Sequence[Path], settings: EstimateSettings
+    genomes: Sequence[Described], distances: Sequence[Path], settings: EstimateSettings
 ) -> Parameters:
     """The parameters of a pair, or of more genomes together."""
     return _estimate(genomes, [store.load(path, Distance) for path in distances], settings)[1]
 
 
 def explained_parameters(
-    genomes: Sequence[Genome], distances: Sequence[Distance], settings: EstimateSettings
+    genomes: Sequence[Described], distances: Sequence[Distance], settings: EstimateSettings
 ) -> dict[str, Any]:
     """parameters.yaml: the values of all genomes together, and under `pairs` those of each pair."""
     pairs, together = _estimate(genomes, distances, settings)
@@ -68,7 +69,7 @@ def explained_parameters(
 
 def estimate_text(
     *,
-    sequences: Sequence[Path],
+    sequences: Sequence[GenomeSource],
     index_place: IndexPlace,
     settings: EstimateSettings,
     threads: int = 1,

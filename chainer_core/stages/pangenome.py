@@ -15,14 +15,16 @@ from chainer_core.formats.stored import store
 from chainer_core.formats.stored.summary import describe_genome, write_parameters, write_summary
 from chainer_core.genome.genome import Genome
 from chainer_core.genome.intervals import total_length
+from chainer_core.genome.outline import Outline
 from chainer_core.multiple.alignment import MultipleAlignment, arranged, is_collinear
 from chainer_core.multiple.blocks import blocks_of
 from chainer_core.multiple.graph import graph_of
 from chainer_core.multiple.pieces import pieces_of, snps_and_sites
-from chainer_core.phylogeny.clustering import neighbour_joining, substitutions
+from chainer_core.phylogeny.joining import neighbour_joining, substitutions
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.wording import counted
 from chainer_core.settings.align import AlignSettings
+from chainer_core.stages.reference import circular_warnings
 from chainer_core.stages.subtrees import load_alignment
 
 _HARDLY = 0.05  # Of its bases: a genome that shares less is named in a warning.
@@ -73,6 +75,7 @@ def _summarize(
 def pangenome(
     *,
     genomes: Sequence[Path],
+    outlines: Sequence[Path],
     guide: Path,
     layouts: Sequence[Path],
     maf: Path | None,
@@ -93,6 +96,7 @@ def pangenome(
         [g.name for g in alignment.genomes],
         _write_whole_rows(aligned, alignment, threads),
     )
+    warnings += circular_warnings([store.load(path, Outline) for path in outlines])
     alignment = arranged(alignment, blocks_of(alignment, settings.resolution), threads)
     sizes, in_all = alignment.sizes(alignment.spans), alignment.columns_of(len(names))
     write_if_wanted(maf, write_maf, alignment, settings.keep_case, threads)

@@ -15,7 +15,7 @@ from chainer_core.multiple.alignment import arranged, of_pair
 from chainer_core.multiple.blocks import projected_blocks, projected_core
 from chainer_core.multiple.mapping import identity
 from chainer_core.settings.compare import CompareSettings
-from chainer_core.stages.alignment_files import Differences
+from chainer_core.stages.differences import Differences
 from chainer_core.stages.subtrees import load_alignment
 from chainer_core.variants.identity import core_members
 

@@ -6,35 +6,60 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
+import numpy as np
+
 from chainer_core.formats.io.atomic import check_folder
 from chainer_core.formats.io.names import distinct, genome_name
+from chainer_core.formats.sequence.collection import Part
 from chainer_core.formats.sequence.reader import read_genome
 from chainer_core.formats.stored import store
 from chainer_core.genome.genome import Genome
+from chainer_core.genome.outline import Outline, outline_of
 from chainer_core.index.suffix_array import Index, build_index, shards_for
 from chainer_core.runtime.threads import thread_map
+from chainer_core.runtime.wording import listed
 from chainer_core.settings.index import IndexPlace
 from chainer_core.settings.matches import MatchSettings
 
-GenomeSource: TypeAlias = Path | Genome  # Python's users may have a genome already.
+GenomeSource: TypeAlias = Path | Part | Genome  # Python's users may have a genome already.
+
+_MOST_CIRCLES = 10  # Few finished genomes have more records, and few drafts have so few.
 
 
 def names_of(sources: Sequence[GenomeSource]) -> list[str]:
-    return distinct([s.name if isinstance(s, Genome) else genome_name(s) for s in sources])
+    return distinct([genome_name(s) if isinstance(s, Path) else s.name for s in sources])
 
 
 def files_among(sources: Sequence[GenomeSource]) -> list[Path]:
-    return [source for source in sources if isinstance(source, Path)]
+    return [s if isinstance(s, Path) else s.origin for s in sources if not isinstance(s, Genome)]
 
 
-def _genome(source: GenomeSource, name: str, circular: bool = False) -> Genome:
+def _genome(source: GenomeSource, name: str) -> Genome:
     if isinstance(source, Genome):
-        return replace(source, name=name, circular=source.circular | circular)
-    return read_genome(source, name, circular)
+        return replace(source, name=name)
+    return read_genome(source.path if isinstance(source, Part) else source, name)
 
 
-def encode(*, sequences: GenomeSource, name: str, circular: bool, genome: Path) -> None:
-    store.save(genome, _genome(sequences, name, circular))
+def encode(
+    *, sequences: GenomeSource, name: str, circular: bool, genome: Path, outline: Path | None = None
+) -> None:
+    read = _genome(sequences, name)
+    encoded = replace(read, circular=read.circular | circular)
+    store.save(genome, encoded)
+    if outline:
+        store.save(outline, outline_of(encoded, int(np.sum(encoded.circular & ~read.circular))))
+
+
+def circular_warnings(outlines: Sequence[Outline]) -> list[str]:
+    drafts = [each for each in outlines if each.assumed_circular > _MOST_CIRCLES]
+    if not drafts:
+        return []
+    return [
+        f"{listed([each.name for each in drafts])}: all of up to "
+        f"{max(len(each.lengths) for each in drafts):,} records are taken to be circular, as "
+        "asked. If they are a draft's contigs, this invents a breakpoint in each. Leave out "
+        "--circular, and put circular=true in the header of each record that is a circle."
+    ]
 
 
 def read_genomes(

@@ -1,6 +1,6 @@
 """The stage that writes the structural variants and tandem arrays of all genomes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import BinaryIO
 
@@ -8,12 +8,13 @@ import numpy as np
 
 from chainer_core.alignment.alignments import Alignments, Homology
 from chainer_core.formats.alignments.structural_vcf import write_structural_vcf
-from chainer_core.formats.io.atomic import atomic_write, write_if_wanted
+from chainer_core.formats.io.atomic import write_if_wanted
 from chainer_core.formats.io.names import for_table
 from chainer_core.formats.io.table import Column, Labels, write_table
 from chainer_core.formats.stored import store
-from chainer_core.genome.genome import Genome
-from chainer_core.stages.alignment_files import Differences
+from chainer_core.genome.genome import Genome, Records
+from chainer_core.genome.outline import Outline
+from chainer_core.stages.differences import Differences
 from chainer_core.synteny.pair import Synteny
 from chainer_core.variants.arrays import Arrays, find_arrays, length_changes
 from chainer_core.variants.small import STRUCTURAL, Variants
@@ -22,7 +23,9 @@ from chainer_core.variants.structural import calls_of, genotypes, merged_calls
 
 def structural_variants(
     *,
-    genomes: Sequence[Path],
+    reference: Path,
+    outlines: Sequence[Path],
+    samples: Mapping[str, Sequence[int]],
     homologies: Sequence[Path],
     selected: Sequence[Path],
     differences: Sequence[Path],
@@ -30,25 +33,25 @@ def structural_variants(
     vcf: Path | None,
     arrays: Path | None,
 ) -> None:
-    loaded = [store.load(path, Genome) for path in genomes]
-    samples = [store.load(path, Differences).variants for path in differences]
-    found = find_arrays(loaded[0], samples)
-    write_if_wanted(arrays, _write_arrays, loaded, found, samples)
+    genome, loaded = store.load(reference, Genome), [store.load(p, Outline) for p in outlines]
+    called = [store.load(path, Differences).variants for path in differences]
+    found = find_arrays(genome, called)
+    write_if_wanted(arrays, _write_arrays, loaded, found, called)
     if vcf is None:
         return
     calls = []
-    for g, variants in enumerate(samples):
+    for g, variants in enumerate(called):
         rows = store.load(selected[g], Alignments), store.load(homologies[g], Homology).others
         events = store.load(syntenies[g], Synteny).events
         calls.append(calls_of((loaded[0], loaded[g + 1]), variants, rows, events, found))
     records = merged_calls(calls)
-    columns = [genotypes(records, g, samples[g], calls[g]) for g in range(len(samples))]
-    with atomic_write(vcf) as stream:
-        write_structural_vcf(stream, loaded, records, np.column_stack(columns))
+    columns = [genotypes(records, g, called[g], calls[g]) for g in range(len(called))]
+    table = np.column_stack(columns)
+    write_if_wanted(vcf, write_structural_vcf, genome, loaded[1:], samples, records, table)
 
 
 def _write_arrays(
-    stream: BinaryIO, genomes: Sequence[Genome], arrays: Arrays, samples: Sequence[Variants]
+    stream: BinaryIO, genomes: Sequence[Records], arrays: Arrays, samples: Sequence[Variants]
 ) -> None:
     """A row for each genome that is called throughout an array whose length varies."""
     changes = np.column_stack([length_changes(arrays, variants) for variants in samples])

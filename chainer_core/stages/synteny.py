@@ -1,6 +1,7 @@
 """Stages that find synteny blocks and rearrangements: of one pair, and of all genomes."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +14,12 @@ from chainer_core.formats.io.atomic import atomic_write
 from chainer_core.formats.stored import store
 from chainer_core.formats.stored.summary import write_findings
 from chainer_core.fragments.fragments import ABSENT
-from chainer_core.genome.genome import Genome
+from chainer_core.genome.genome import Genome, Records
+from chainer_core.genome.outline import Outline
 from chainer_core.runtime.wording import counted
 from chainer_core.settings.compare import CompareSettings
 from chainer_core.synteny.blocks import Blocks, find_blocks
+from chainer_core.synteny.drafts import link_drafts
 from chainer_core.synteny.events import Events, Kind
 from chainer_core.synteny.pair import Synteny, find_synteny
 from chainer_core.synteny.permutations import count_breakpoints
@@ -40,7 +43,7 @@ def pair_synteny(
 
 def all_synteny(
     *,
-    genomes: Sequence[Path],
+    outlines: Sequence[Path],
     syntenies: Sequence[Path],
     blocks: Path,
     permutations: Path,
@@ -49,14 +52,23 @@ def all_synteny(
     findings: Path,
     settings: CompareSettings,
 ) -> None:
-    loaded = [store.load(path, Genome) for path in genomes]
+    loaded = [store.load(path, Outline) for path in outlines]
     pairs = [store.load(path, Synteny) for path in syntenies]
-    found = find_blocks(loaded[0], pairs, settings.resolution, settings.block_max_gap)
-    counts = count_breakpoints(found, [genome.circular for genome in loaded])
+    links = link_drafts(loaded, pairs, settings.resolution)
+    drafts = {genome: own for genome, own in enumerate(links, 1) if own}
+    runs = [drafts[g].runs if g in drafts else genome for g, genome in enumerate(loaded)]
+    linked = [
+        replace(pair, anchors=own.onto_runs(pair.anchors)) if own else pair
+        for pair, own in zip(pairs, links, strict=True)
+    ]
+    found = find_blocks(loaded[0], linked, settings.resolution, settings.block_max_gap)
+    counts = count_breakpoints(found, [genome.circular for genome in runs])
+    with atomic_write(permutations) as stream:
+        synteny_tables.write_permutations(stream, found, runs)
+    for genome, own in drafts.items():
+        own.shorten(found, genome)
     with atomic_write(blocks) as stream:
         synteny_tables.write_blocks(stream, found, loaded)
-    with atomic_write(permutations) as stream:
-        synteny_tables.write_permutations(stream, found, loaded)
     with atomic_write(breakpoints) as stream:
         synteny_tables.write_breakpoints(stream, loaded, counts)
     with atomic_write(rearrangements) as stream:
@@ -107,7 +119,7 @@ def _count_kinds(events: Events) -> dict[str, int]:
     return {kind.name: int(np.count_nonzero(events.kinds == kind)) for kind in Kind}
 
 
-def _block_sentences(blocks: Blocks, share: float, reference: Genome) -> list[str]:
+def _block_sentences(blocks: Blocks, share: float, reference: Records) -> list[str]:
     if len(blocks) == 0:
         return []
     sentence = f"{share:.1%} of {reference.name} lies in {counted(len(blocks), 'synteny block')}"
@@ -128,7 +140,7 @@ def _event_sentences(events: dict[str, dict[str, int]]) -> list[str]:
     return sentences
 
 
-def _warnings(reference: Genome, pairs: dict[str, Synteny]) -> list[str]:
+def _warnings(reference: Records, pairs: dict[str, Synteny]) -> list[str]:
     warnings = []
     for name, pair in pairs.items():
         if pair.rotated:

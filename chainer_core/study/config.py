@@ -13,12 +13,15 @@ from chainer_core.settings.declare import Rule
 from chainer_core.settings.index import IndexPlace
 from chainer_core.study import values
 from chainer_core.study.document import Faults, Text, is_unset, read_document
-from chainer_core.study.sources import check_file, read_genomes
+from chainer_core.study.sources import GENOME_FLAGS, check_file, read_genomes
 from chainer_core.study.study import Study, measured
 from chainer_core.study.tasks import SECTIONS, TaskReader
 
 DEFAULT_FILES = (Path("config/config.yaml"), Path("config.yaml"))
-KEYS = ("genomes", "circular", "parameters", "bases_per_job", "index_memory", *SECTIONS)
+KEYS = (
+    *("genomes", *GENOME_FLAGS, "parameters", "bases_per_job", "index_memory", "compress", "pack"),
+    *SECTIONS,
+)
 FILE_KEY = "study"  # In Snakemake's config: a file that only our reader must open.
 BASES_PER_JOB = 250_000_000  # A large chromosome: minutes of work, against seconds to start a job.
 
@@ -63,9 +66,9 @@ def _parameters(config: Mapping[str, Any], faults: Faults) -> dict[str, Any]:
 def _genomes(
     config: Mapping[str, Any], check: Callable[[Source], None], faults: Faults
 ) -> list[Source]:
-    circular = values.truth("circular", config.get("circular"), False, faults)
+    flags = {key: values.truth(key, config.get(key), False, faults) for key in GENOME_FLAGS}
     before = len(faults.messages)
-    genomes = read_genomes(config.get("genomes", {}), circular, check, faults)
+    genomes = read_genomes(config.get("genomes", {}), flags, check, faults)
     if not genomes and len(faults.messages) == before and "chains" not in config:
         faults.add(None, "The study has no genomes. List them, or name a sheet, under 'genomes'.")
     return genomes
@@ -76,17 +79,21 @@ def _checked(document: Mapping[Any, Any], has_other_rules: bool, faults: Faults)
     files: list[Source] = []
     genomes = _genomes(config, files.append, faults)
     by_name = {genome.name: genome for genome in genomes}
-    tasks = _tasks(config, TaskReader(by_name, _parameters(config, faults), files.append, faults))
+    compress = values.truth("compress", config.get("compress"), False, faults)
+    reader = TaskReader(by_name, _parameters(config, faults), files.append, faults, compress)
+    tasks = _tasks(config, reader)
     size = values.checked("bases_per_job", config.get("bases_per_job"), Rule(int, "", 1), faults)
     memory = values.checked("index_memory", config.get("index_memory"), Rule(int, "", 1), faults)
     named = {Path(source.path) for source in files}
     made = {Path(path): task for task in tasks for path in task.wanted if Path(path) in named}
     for source in files:
         check_file(source, has_other_rules or source.path in made, faults)
+    packs = values.truth("pack", config.get("pack"), not has_other_rules, faults)
     faults.refuse()
     place, size = IndexPlace(megabytes=memory), size or BASES_PER_JOB
     tasks = [replace(task, index_place=place, bases_per_job=size) for task in tasks]
-    return measured(genomes, tasks, made, place)
+    study = measured(genomes, tasks, made, place)
+    return study.packed() if packs else study
 
 
 def _file(name: Any) -> Path:

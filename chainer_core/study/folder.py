@@ -25,7 +25,7 @@ def _written(task: Task) -> list[Path]:
 def begin(study: Study, outputs: Iterable[str], logs: Iterable[str] = ()) -> None:
     """Ready the folder for jobs that will write these files, before Snakemake deletes them."""
     runs.take_over()
-    coming = set(map(Path, outputs))
+    coming = set(map(Path, study.behind(outputs)))
     planned = {(_RESULTS / key, task.kind): _written(task) for key, task in study.tasks.items()}
     planned[_RESULTS, "study"] = [_PAGE]
     # For each folder that changes, whether each of its results is about to be written.
@@ -73,7 +73,7 @@ def _has_content(path: str) -> bool:
 
 
 def _read(study: Study) -> set[Path]:
-    return {source.path.resolve() for source in study.sources()}
+    return {(source.origin or source.path).resolve() for source in study.sources()}
 
 
 def _former_pairs(study: Study) -> list[Path]:

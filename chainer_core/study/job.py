@@ -35,24 +35,36 @@ def _usage() -> str:
     return f"Used {used.ru_utime + used.ru_stime:.1f} CPU seconds and at most {megabytes:.0f} MB."
 
 
-def run_job(snakemake: Any) -> int:
-    """Run the step that `params.call` names, and return the job's exit status."""
+def _work(snakemake: Any, log: TextIO) -> None:
+    given = snakemake.params.call
+    if "units" in given:
+        from chainer_core.study.pack_job import run_pack
+
+        run_pack(snakemake.output.marker, **given, threads=snakemake.threads)
+        return
     named = [*snakemake.input.items(), *snakemake.output.items()]
     files = {name: [paths] if isinstance(paths, str) else list(paths) for name, paths in named}
-    step, values = STEPS[snakemake.params.call["step"]], files | snakemake.params.call["values"]
+    values = files | given["values"]
+    log.writelines(f"{key}: {value}\n" for key, value in values.items())
+    call(STEPS[given["step"]], values, snakemake.threads)
+
+
+def run_job(snakemake: Any) -> int:
+    """Run the step or the pack that `params.call` describes, and return the job's exit status."""
     locks.hold_as_job()
     keep_font_list_in_cache()
-    with Path(snakemake.log[0]).open("w", encoding="utf-8", errors="replace", buffering=1) as log:
-        log.writelines(f"{key}: {value}\n" for key, value in values.items())
-        with redirect_stderr(_Tee(log, sys.stderr)):
-            try:
-                call(step, values, snakemake.threads)
-                print(_usage(), file=log)
-                return 0
-            except KeyboardInterrupt:
-                pass
-            except FAULTS as error:
-                progress.note(message_of(error))
-            except Exception:
-                traceback.print_exc()
-            return 1
+    with (
+        Path(snakemake.log[0]).open("w", encoding="utf-8", errors="replace", buffering=1) as log,
+        redirect_stderr(_Tee(log, sys.stderr)),
+    ):
+        try:
+            _work(snakemake, log)
+            print(_usage(), file=log)
+            return 0
+        except KeyboardInterrupt:
+            pass
+        except FAULTS as error:
+            progress.note(message_of(error))
+        except Exception:
+            traceback.print_exc()
+        return 1

@@ -12,6 +12,7 @@ from chainer_core.study.document import Faults, Text
 
 REQUIRED = ("name", "path")
 COLUMNS = (*REQUIRED, "circular")
+_RARE = ("haplotype_of",)  # A user's own column may well have a title like these.
 _DELIMITERS = "\t,;"
 _END = "\x03"  # A last row of ours, which a quote that is never closed would swallow.
 
@@ -87,7 +88,8 @@ def read_sheet(path: Path, faults: Faults) -> list[dict[str, Text]]:
             faults.add(row[0], "this row has more cells than the header. Put the cells in quotes.")
             continue
         padded = row + [Text("", row[0].place)] * len(header)
-        genomes.append({t: cell for t, cell in zip(titles, padded, strict=False) if t in COLUMNS})
+        cells = zip(titles, padded, strict=False)
+        genomes.append({title: cell for title, cell in cells if title in (*COLUMNS, *_RARE)})
     if not rows:
         faults.add(header[0], "the sheet lists no genome. Add a row for each.")
     return genomes

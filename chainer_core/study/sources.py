@@ -1,19 +1,23 @@
-"""The user's sequence files: a study's `genomes`, from entries, a sheet, paths or globs."""
+"""A study's `genomes`, from entries, a sheet, paths, globs or folders."""
 
 import glob
 import os
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from chainer_core.errors import InputError
 from chainer_core.formats.io.names import genome_names
+from chainer_core.formats.sequence.collection import files_in
 from chainer_core.pipeline.task import Source
 from chainer_core.study import values
 from chainer_core.study.document import Faults, Text
 from chainer_core.study.sheet import read_sheet
+from chainer_core.study.splitting import parts_of
 
-GENOME_KEYS = ("path", "circular")
+GENOME_FLAGS = ("circular", "each_record", "each_haplotype")  # Also keys of the whole study.
+GENOME_KEYS = ("path", "haplotype_of", *GENOME_FLAGS)
 
 
 def path_of(written: str) -> Path:
@@ -54,6 +58,8 @@ def _from_paths(listed: Iterable[Any], faults: Faults) -> list[dict[str, Any]]:
         if _is_glob(written):
             matched = glob.glob(str(found[0]), recursive=True)  # noqa: PTH207
             found = [path for path in map(Path, sorted(matched)) if not path.is_dir()]
+        elif os.path.isdir(found[0]):  # noqa: PTH112
+            found = files_in(found[0])
         if not found:
             faults.add(written, f"no file matches {written}. Paths start at the working directory.")
         files.update(dict.fromkeys(found, written.place))
@@ -79,15 +85,36 @@ def _rows(section: Any, faults: Faults) -> list[dict[str, Any]]:
         return _from_paths(section, faults)
     if values.text(section, "genomes", section, faults) is None:
         return []
-    if _is_glob(str(section)):
+    if _is_glob(str(section)) or os.path.isdir(path_of(str(section))):  # noqa: PTH112
         return _from_paths([section], faults)
     if not os.path.isfile(sheet := path_of(str(section))):  # noqa: PTH113
         raise InputError(f"The sheet {sheet} is not a file. Give a sheet, or a glob like 'a/*.fa'.")
     return read_sheet(sheet, faults)
 
 
+def _split(source: Source, flags: Mapping[str, bool], faults: Faults) -> list[Source]:
+    """The genomes of a file. Those of a file that is split are named by their records."""
+    if not (flags["each_record"] or flags["each_haplotype"]) or not os.path.isfile(source.path):  # noqa: PTH113
+        return [source]
+    try:
+        parts = parts_of(source.path, flags["each_record"])
+    except InputError as error:
+        faults.add(Text("", source.place), str(error))
+        return [source]
+    return [replace(source, name=p.name, path=p.path, origin=p.origin) for p in parts] or [source]
+
+
+def _check_samples(genomes: Iterable[Source], faults: Faults) -> None:
+    samples: dict[str, list[Source]] = {}
+    for genome in genomes:
+        samples.setdefault(genome.haplotype_of or genome.name, []).append(genome)
+    for name, own in samples.items():
+        if len(own) > 1 and not all(genome.haplotype_of for genome in own):
+            faults.add(Text("", own[0].place), f"'{name}' names both a genome and a sample.")
+
+
 def read_genomes(
-    section: Any, circular: bool, check: Callable[[Source], None], faults: Faults
+    section: Any, defaults: Mapping[str, bool], check: Callable[[Source], None], faults: Faults
 ) -> list[Source]:
     """The genomes in the user's order, or none if a fault hides their names.
 
@@ -105,12 +132,20 @@ def read_genomes(
             values.text(row[key], f"a genome's {key}", near, faults) if key in row else None
             for key in ("name", "path")
         )
-        is_circular = values.truth("circular", row.get("circular"), circular, faults)
-        source = Source(str(name or "a genome"), path_of(path or ""), is_circular, _place(path))
+        flags = {key: values.truth(key, row.get(key), own, faults) for key, own in defaults.items()}
+        source = Source(
+            str(name or "a genome"), path_of(path or ""), flags["circular"], _place(path)
+        )
+        if sample := row.get("haplotype_of"):
+            sample = values.text(sample, "haplotype_of", near, faults)
+            source = replace(source, haplotype_of=str(sample or ""))
         if path is not None:
             check(source)
-        if name is not None and genomes.setdefault(name.casefold(), source) is not source:
-            faults.add(name, f"the name '{name}' is repeated. Names must differ by more than case.")
+        for each in _split(source, flags, faults) if name is not None else ():
+            if genomes.setdefault(each.name.casefold(), each) is not each:
+                told = f"the name '{each.name}' is repeated. Names must differ by more than case."
+                faults.add(name, told)
+    _check_samples(genomes.values(), faults)
     return list(genomes.values())
 
 

@@ -1,26 +1,34 @@
 """A checked study, and the job that a rule's wildcards stand for."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from chainer_core import __version__
 from chainer_core.errors import InputError
 from chainer_core.formats.io.names import for_path
 from chainer_core.pipeline.model import REPORT, SUMMARY, Step
-from chainer_core.pipeline.steps.multiple import GUIDE
+from chainer_core.pipeline.steps.multiple import GUIDE, GUIDE_TREE, LAYOUT
 from chainer_core.pipeline.task import Job, Source, Task, Unit
 from chainer_core.settings.index import IndexPlace
 from chainer_core.settings.matches import MatchSettings
 from chainer_core.study import needs
-from chainer_core.study.checksums import checksum
+from chainer_core.study.calls import call_of
+from chainer_core.study.packs import TREE, Pack, Packs, is_worth_packing, tree_pack
 
 
 @cache
 def _guided(task: Task, guide: bytes) -> Task:
     return task.guided(guide)
+
+
+_packs, _tree_pack = cache(Packs), cache(tree_pack)
+
+
+@cache
+def _unpacked(task: Task) -> Task:
+    return replace(task, packed_folder="") if task.packed_folder else task
 
 
 @dataclass(frozen=True)
@@ -29,13 +37,50 @@ class Study:
     tasks: Mapping[str, Task]  # By their keys.
     index_place: IndexPlace
 
+    @property
+    def compress(self) -> bool:
+        return any(task.compress for task in self.tasks.values())
+
     def sources(self) -> set[Source]:
         own = (file for task in self.tasks.values() for file in task.files.values())
         return {*self.genomes.values(), *own}
 
+    def packed(self) -> "Study":
+        """The same study, with the jobs of many small genomes in packs."""
+        tasks = {
+            key: replace(task, packed_folder=f"work/tasks/{key}/packed")
+            for key, task in self.tasks.items()
+            if is_worth_packing(task)
+        }
+        return replace(self, tasks={**self.tasks, **tasks})
+
+    def pack(self, key: str, name: str) -> Pack:
+        return _tree_pack(self.guided(key)) if name == TREE else self.packs(key).by_name[name]
+
+    def packs(self, key: str) -> Packs:
+        return _packs(self.tasks[key])
+
+    def seen(self, unit: Unit, paths: Iterable[str]) -> list[str]:
+        """The files that stand for a job's inputs in Snakemake's plan."""
+        return self.packs(unit.task.key).seen(paths) if unit.task.packed_folder else list(paths)
+
+    def behind(self, outputs: Iterable[str]) -> set[str]:
+        """Some jobs' outputs, and the files that the markers among them stand for."""
+        paths = set(outputs)
+        packed = (self.packs(key) for key, task in self.tasks.items() if task.packed_folder)
+        coming = [pack for own in packed for pack in own.by_name.values() if pack.marker in paths]
+        return paths.union(*(pack.kept for pack in coming))
+
     def results(self) -> list[str]:
-        wanted = (each for task in self.tasks.values() for each in task.wanted.items())
-        return [path for path, artifact in wanted if not artifact.may_be_absent]
+        """The files to ask Snakemake for. A summary waits for all of its task's packs."""
+        paths = []
+        for key, task in self.tasks.items():
+            wanted = [path for path, artifact in task.wanted.items() if not artifact.may_be_absent]
+            if task.packed_folder:
+                seen = set(self.seen(task.whole, wanted))
+                wanted = [path for path in wanted if path in seen] + self.packs(key).unfinished()
+            paths += wanted
+        return paths
 
     def linked(self) -> list[str]:
         """For the study's page: each task's report, or else its summary."""
@@ -58,23 +103,22 @@ class Study:
         task = self.tasks[wildcards["task"]]
         if "genome" not in wildcards:
             return task.whole
-        return Unit(task, (0, task.labels.index(wildcards["genome"], 1)))
+        return Unit(_unpacked(task), (0, task.labels.index(wildcards["genome"], 1)))
 
     def call(self, step: Step, wildcards: Mapping[str, str]) -> dict[str, Any]:
-        """What a job's script needs beside its files, and all else that its outputs depend on.
-
-        Snakemake reruns the job when this changes. It would not notice the order of the inputs.
-        """
+        """In a packed task the rule's inputs are markers, so the call names the files too."""
         unit = self.unit(wildcards)
+        if (
+            unit.task.packed_folder
+            and LAYOUT in step.reads.values()
+            and GUIDE_TREE in unit.task.steps
+        ):
+            unit = self.guided(unit.task.key).whole
         job = Job(step, unit, int(wildcards.get("part", "1").partition("-")[0]) - 1)
-        depends_on = {
-            "version": __version__,
-            "genomes": [str(source.name) for source in unit.sources],
-            "settings": unit.settings(unit.task.settings_behind.get(step, ())),
-        }
-        if job.opened and not job.opened.generation:  # Snakemake knows when it remakes a result.
-            depends_on["checksum"] = checksum(job.opened.path) or ""
-        return {"step": step.name, "values": job.values, "depends_on": depends_on}
+        call = call_of(job)
+        if unit.task.packed_folder:
+            call["values"] |= job.inputs
+        return call
 
 
 def measured(

@@ -16,7 +16,7 @@ from chainer_core.study.document import Faults, Text, is_unset
 from chainer_core.study.sources import path_of
 
 MOST_TASKS = 20_000  # All pairs of 200 genomes. Snakemake then plans for many minutes.
-_OPTIONAL_FILE_KEYS = ("tree",)
+_OPTIONAL_FILE_KEYS = ("tree", "mask")
 _FILE_KEYS = ("sequences", "fragments", *_OPTIONAL_FILE_KEYS)
 _LIST_KEYS = ("genomes", "absent_from")  # Of names. These may be left out.
 _PAIRS = Rule(str, "", choices=("all", "reference"))
@@ -35,7 +35,7 @@ class Section:
 
 
 SECTIONS = {
-    "comparisons": Section("compare", ("genomes", "reference", "pairs")),
+    "comparisons": Section("compare", ("genomes", "reference", "pairs", "mask")),
     "alignments": Section("align", ("genomes", "tree")),
     "scaffolds": Section("scaffold", ("reference", "draft")),
     "cdna": Section("map", ("genome", "sequences")),
@@ -51,6 +51,7 @@ class TaskReader:
     parameters: Mapping[str, Any]  # The study's.
     check: Callable[[Source], None]
     faults: Faults
+    compress: bool = False
 
     def tasks(self, section: str, key: Text, entry: Any) -> Iterator[Task]:
         """An entry's task, or one for each of its pairs."""
@@ -73,7 +74,8 @@ class TaskReader:
                 settings.only_for("absent_from", bool(given.get("absent_from")), "unique")
             only, skip = (self._results(given.get(option, []), key) for option in CHOOSING_KEYS)
             for folder, sources in folders:
-                task = Task(SECTIONS[section].kind, sources, settings, files, only, skip, folder)
+                own = SECTIONS[section].kind, sources, settings, files, only, skip, folder
+                task = Task(*own, compress=self.compress)
                 task.check()
                 yield task
         except InputError as error:

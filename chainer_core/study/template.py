@@ -9,9 +9,10 @@ import yaml
 from chainer_core.errors import InputError
 from chainer_core.formats.io.atomic import atomic_write
 from chainer_core.formats.io.names import genome_names
+from chainer_core.formats.sequence.collection import with_folders_opened
 from chainer_core.study.config import DEFAULT_FILES
 from chainer_core.study.document import Faults
-from chainer_core.study.sources import Source, check_file
+from chainer_core.study.sources import GENOME_FLAGS, Source, check_file, read_genomes
 
 _STUDY = """\
 # A chainer study. `chainer run` starts it, and later reruns only what a change touches.
@@ -25,6 +26,10 @@ genomes:
 # Whether records are circular, as bacterial chromosomes and plasmids are, so that a genome that
 # merely starts elsewhere shows no rearrangement. For one genome: {{path: FILE, circular: true}}.
 circular: {circular}
+
+# Whether a file holds many genomes: each record one, or records named sample#haplotype#record.
+each_record: {each_record}
+each_haplotype: {each_haplotype}
 
 # Parameters for every task. What you leave out is estimated from the genomes, and each task's
 # parameters.yaml says why. The names are the commands' options: min_length is --min-length.
@@ -70,20 +75,27 @@ def _scalar(text: str) -> str:
     )[1:-2]
 
 
-def write_study(sequences: Sequence[Path], circular: bool, all_pairs: bool) -> Path:
+def write_study(
+    given: Sequence[Path], circular: bool, all_pairs: bool, splitting: Sequence[str] = ()
+) -> Path:
+    """`splitting` has the key by which files are split into genomes, if any."""
     if existing := [path for path in DEFAULT_FILES if path.exists()]:
         raise InputError(
             f"{existing[0]} exists. Edit it, or start the new study in another folder."
         )
+    sequences = with_folders_opened(given)
     genomes, faults = dict(zip(genome_names(sequences), sequences, strict=True)), Faults()
     for name, path in genomes.items():
         check_file(Source(name, path), False, faults)
     faults.refuse()
-    reference = _scalar(next(iter(genomes)))
-    tasks = _COMPARISON if len(genomes) > 1 else _REPEATS
+    flags = {key: key in splitting for key in GENOME_FLAGS} | {"circular": circular}
+    members = read_genomes({n: str(p) for n, p in genomes.items()}, flags, lambda _: None, faults)
+    faults.refuse()
+    reference = _scalar(members[0].name)
+    tasks = _COMPARISON if len(members) > 1 else _REPEATS
     text = _STUDY.format(
         genomes="\n".join(f"  {_scalar(n)}: {_scalar(str(path))}" for n, path in genomes.items()),
-        circular=str(circular).lower(),
+        **{key: str(value).lower() for key, value in flags.items()},
         tasks=tasks.format(reference=reference, pairs="" if all_pairs else "# "),
         reference=reference,
     )

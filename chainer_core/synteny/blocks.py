@@ -11,7 +11,7 @@ from chainer_core.alignment.alignments import Alignments
 from chainer_core.alignment.cigar import map_across
 from chainer_core.fragments.adjacency import collinear, distances, merged
 from chainer_core.fragments.fragments import ABSENT, Fragments
-from chainer_core.genome.genome import Genome
+from chainer_core.genome.genome import Records
 from chainer_core.runtime.arrays import Array
 from chainer_core.synteny.pair import Synteny
 
@@ -62,7 +62,7 @@ def _project(anchors: Alignments, spans: Array, cells: Array) -> Blocks:
 
 
 def find_blocks(
-    reference: Genome, pairs: Sequence[Synteny], resolution: int, max_gap: int | None = None
+    reference: Records, pairs: Sequence[Synteny], resolution: int, max_gap: int | None = None
 ) -> Blocks:
     """The maximal stretches that lie in one piece in each genome that has them, best first.
 

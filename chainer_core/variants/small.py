@@ -37,6 +37,9 @@ class Variants:
     indels: int  # All other called variants.
     unknown_pairs: int  # Aligned columns with an N in either genome.
 
+    def is_snp(self) -> Array:
+        return (self.ends - self.starts == 1) & (np.diff(self.offsets) == 1)
+
     def long_rows(self) -> Array:
         """The entries that may be structural: one of their alleles is long enough."""
         is_long = self.ends - self.starts >= STRUCTURAL

@@ -10,7 +10,7 @@ from chainer_core.aligner.ruler import QUERY, REFERENCE
 from chainer_core.alignment.alignments import Alignments
 from chainer_core.alignment.cigar import map_across
 from chainer_core.alignment.quality import MAX_QUALITY
-from chainer_core.genome.genome import Genome
+from chainer_core.genome.genome import Records
 from chainer_core.genome.intervals import count_within, overlaps, union
 from chainer_core.runtime.arrays import Array
 from chainer_core.synteny.events import Events, Kind
@@ -53,7 +53,7 @@ def _are_alike(first: int, second: int) -> bool:
     return min(first, second) >= _ALIKE * max(first, second) - _WORD
 
 
-def _places(chosen: Alignments, reference: Genome, starts: Array, sizes: Array) -> Array:
+def _places(chosen: Alignments, reference: Records, starts: Array, sizes: Array) -> Array:
     """(n, 4): where the query has the alleles of these sizes that begin at text positions."""
     rows = np.searchsorted(chosen.intervals(REFERENCE, reference)[:, 0], starts, "right") - 1
     at = map_across(chosen, rows, REFERENCE, reference.locate(starts)[1])
@@ -62,7 +62,9 @@ def _places(chosen: Alignments, reference: Genome, starts: Array, sizes: Array) 
     return np.column_stack([chosen.records[rows, QUERY], low, low + sizes, reverse])
 
 
-def _sources(copies: Alignments, genomes: tuple[Genome, Genome], spans: Array) -> dict[int, Array]:
+def _sources(
+    copies: Alignments, genomes: tuple[Records, Records], spans: Array
+) -> dict[int, Array]:
     """For the query's text intervals that are a copy of unique sequence: where that lies."""
     unique = copies.take(copies.primary & (copies.quality == MAX_QUALITY))
     unique = unique.take(unique.order_in(QUERY))
@@ -73,7 +75,7 @@ def _sources(copies: Alignments, genomes: tuple[Genome, Genome], spans: Array) -
 
 
 def _rearrangements(
-    events: Events, genomes: tuple[Genome, Genome], spelled: Array
+    events: Events, genomes: tuple[Records, Records], spelled: Array
 ) -> Iterator[Call]:
     """The events, but for gains and losses that lie in `spelled` bases of the query."""
     spans, own = (events.intervals(g, genome) for g, genome in enumerate(genomes))
@@ -88,7 +90,7 @@ def _rearrangements(
 
 
 def calls_of(
-    genomes: tuple[Genome, Genome],
+    genomes: tuple[Records, Records],
     variants: Variants,
     alignments: tuple[Alignments, Alignments],
     events: Events,

@@ -7,6 +7,8 @@ import pytest
 
 from chainer_core.formats.alignments import vcf
 from chainer_core.genome.genome import Genome
+from chainer_core.genome.intervals import no_bases
+from chainer_core.variants.marks import Marks
 from chainer_core.variants.small import call_variants
 from tests.simulated_alignments import (
     aligned_relative,
@@ -20,10 +22,12 @@ from tests.simulated_alignments import (
 )
 from tests.support import genome_of, run_tool, write_fasta
 
+UNMARKED = Marks(no_bases(), no_bases())
+
 
 def write(path, reference, relatives, threads=1):
     variants = {
-        name: call_variants(alignments, reference, genome_of(*texts))[0]
+        name: [vcf.Haplotype(call_variants(alignments, reference, genome_of(*texts))[0], UNMARKED)]
         for name, (texts, alignments) in relatives.items()
     }
     with path.open("wb") as stream:

@@ -9,8 +9,9 @@ from Bio import Phylo
 
 from chainer_core.errors import InputError
 from chainer_core.formats.alignments.newick import read_clades, write_newick
-from chainer_core.phylogeny.clustering import average_linkage, neighbour_joining
+from chainer_core.phylogeny.clustering import average_linkage
 from chainer_core.phylogeny.guide import guide_of
+from chainer_core.phylogeny.joining import neighbour_joining
 from chainer_core.phylogeny.sketch import contained_distance, quick_distances
 from tests.support import genome_of, mutated, random_bases, reverse_complement
 

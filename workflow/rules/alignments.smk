@@ -49,9 +49,9 @@ use rule step as pair_files with:
     output:
         selected="work/tasks/{task}/pairs/{genome}/selected",
         differences="work/tasks/{task}/pairs/{genome}/differences",
-        paf="results/{task}/pairs/{genome}.paf",
-        chain="results/{task}/pairs/{genome}.chain",
-        vcf="results/{task}/pairs/{genome}.vcf",
+        paf="results/{task}/pairs/{genome}.paf" + GZ,
+        chain="results/{task}/pairs/{genome}.chain" + GZ,
+        vcf="results/{task}/pairs/{genome}.vcf" + GZ,
         bed="results/{task}/pairs/{genome}.callable.bed",
     params:
         call=call_of("pair_files"),
@@ -59,12 +59,47 @@ use rule step as pair_files with:
         "logs/tasks/{task}/pairs/{genome}/pair_files.log",
 
 
+use rule step as read_mask with:
+    input:
+        user_file("read_mask"),
+        reference=chosen("read_mask", "reference"),
+    output:
+        bases="work/tasks/{task}/mask",
+    params:
+        call=call_of("read_mask"),
+    log:
+        "logs/tasks/{task}/read_mask.log",
+
+
+use rule step as joint_snps with:
+    input:
+        reference=files(REFERENCE),
+        outlines=files(OUTLINE),
+        differences=files(DIFFERENCES),
+        mask=chosen("joint_snps", "mask"),
+    output:
+        full="results/{task}/full.fa" + GZ,
+        snps="results/{task}/snps.fa" + GZ,
+        distances="results/{task}/distances.tsv",
+        compared="results/{task}/compared.tsv",
+        tree="results/{task}/tree.nwk",
+        findings="work/tasks/{task}/snps.json",
+    wildcard_constraints:
+        task=tasks_with("joint_snps"),
+    params:
+        call=call_of("joint_snps"),
+    log:
+        "logs/tasks/{task}/joint_snps.log",
+
+
 use rule step as joint_variants with:
     input:
-        genomes=files(GENOME),
+        reference=files(REFERENCE),
+        outlines=files(OUTLINE),
         differences=files(DIFFERENCES),
+        mask=chosen("joint_variants", "mask"),
     output:
-        vcf="results/{task}/variants.vcf",
+        vcf="results/{task}/variants.vcf" + GZ,
         identity="results/{task}/identity.tsv",
         findings="work/tasks/{task}/identity.json",
     params:
@@ -75,13 +110,14 @@ use rule step as joint_variants with:
 
 use rule step as structural_variants with:
     input:
-        genomes=files(GENOME),
+        reference=files(REFERENCE),
+        outlines=files(OUTLINE),
         homologies=files(HOMOLOGY),
         selected=files(SELECTED),
         differences=files(DIFFERENCES),
         syntenies=files(SYNTENY),
     output:
-        vcf="results/{task}/structural.vcf",
+        vcf="results/{task}/structural.vcf" + GZ,
         arrays="results/{task}/arrays.tsv",
     params:
         call=call_of("structural_variants"),

@@ -7,16 +7,19 @@ a node, it works on that node of the guide tree. With a task alone, on all of th
 import re
 from contextlib import contextmanager
 
+from snakemake.settings.types import SharedFSUsage
+
 from chainer_core.errors import FAULTS, message_of
 from chainer_core.pipeline.steps import STEPS
 from chainer_core.pipeline.steps.compare import DIFFERENCES, SELECTED, SYNTENY
-from chainer_core.pipeline.steps.genomes import GENOME, INDEX
+from chainer_core.pipeline.steps.genomes import GENOME, INDEX, OUTLINE, REFERENCE
 from chainer_core.pipeline.steps.listings import PAGE
 from chainer_core.pipeline.steps.multiple import LAYOUT
 from chainer_core.pipeline.steps.pairs import CHAINS, COPIES, DISTANCE, HOMOLOGY, MATCHES, PIECES
 from chainer_core.pipeline.task import Job
 from chainer_core.study import folder, needs, runs
 from chainer_core.study.config import load_study
+from chainer_core.study.packs import TREE, marker_of
 
 
 @contextmanager
@@ -30,12 +33,17 @@ def faults_told():
 def read_study():
     if not workflow.modifier.is_main_snakefile():
         return load_study((), config, is_module=True)
+    overrides = workflow.config_settings.config
+    if SharedFSUsage.INPUT_OUTPUT not in workflow.storage_settings.shared_fs_usage:
+        overrides = {**overrides, "pack": False}  # Snakemake would not move a pack's files.
     # Snakemake's reading of these files turns a genome named 010 into 8, so we read them anew.
-    return load_study(workflow.overwrite_configfiles, workflow.config_settings.config)
+    return load_study(workflow.overwrite_configfiles, overrides)
 
 
 with faults_told():
     STUDY = runs.study_of_run(read_study, is_job=not workflow.is_main_process)
+
+GZ = ".gz" * STUDY.compress
 
 
 envvars:
@@ -54,20 +62,26 @@ wildcard_constraints:
     node="[0-9a-f]+",
     masking="whole|masked",
     part=r"\d+-of-\d+",
+    pack=rf"\d+-of-\d+|{TREE}",
 
 
 def unit_of(wildcards):
     return STUDY.unit(dict(wildcards.items()))
 
 
+def seen(paths_of):
+    """An input function for the files that a function finds from the job's unit."""
+    return lambda wildcards: STUDY.seen(unit := unit_of(wildcards), paths_of(unit))
+
+
 def files(artifact):
     """An input function: the artifact of each of the job's genomes or pairs, in all its parts."""
-    return lambda wildcards: unit_of(wildcards).files(artifact)
+    return seen(lambda unit: unit.files(artifact))
 
 
 def chosen(step, name):
     """An input function, for files that the step chooses by the task's settings and sizes."""
-    return lambda wildcards: Job(STEPS[step], unit_of(wildcards)).inputs[name]
+    return seen(lambda unit: Job(STEPS[step], unit).inputs[name])
 
 
 def layouts(wildcards):
@@ -75,22 +89,28 @@ def layouts(wildcards):
     if STEPS["guide_tree"] not in unit_of(wildcards).task.steps:
         return []
     checkpoints.guide_tree.get(task=wildcards.task)
-    return STUDY.guided(wildcards.task).whole.files(LAYOUT)
+    task = STUDY.guided(wildcards.task)
+    return [marker_of(task, TREE)] if task.packed_folder else task.whole.files(LAYOUT)
 
 
 def awaited(step):
-    return lambda wildcards: Job(STEPS[step], unit_of(wildcards)).awaited
+    return seen(lambda unit: Job(STEPS[step], unit).awaited)
+
+
+def as_inputs(paths):
+    """The user's files, but for those with a part that would pass for a wildcard.
+
+    The job gets a path as a parameter in any case, and its checksum tells when it has changed.
+    """
+    return [local(str(path)) for path in paths if not re.search("[{}<>]", str(path))]
 
 
 def user_file(step):
-    """An input function: the user's file, unless a part of its path would pass for a wildcard.
-
-    The job gets the path as a parameter in any case, and its checksum tells when it has changed.
-    """
+    """An input function for the user's file that the step opens, if any."""
 
     def paths(wildcards):
         source = Job(STEPS[step], unit_of(wildcards)).opened
-        return [local(str(source.path))] if source and not re.search("[{}<>]", str(source.path)) else []
+        return as_inputs([source.path] if source else [])
 
     return paths
 
@@ -99,6 +119,8 @@ def call_of(step):
     """A parameter function, which also ties the rule to its step."""
 
     def call(wildcards):
+        if LAYOUT in STEPS[step].reads.values() and unit_of(wildcards).task.packed_folder:
+            layouts(wildcards)
         return STUDY.call(STEPS[step], dict(wildcards.items()))
 
     call.cost = STEPS[step].cost

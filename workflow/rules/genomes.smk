@@ -6,6 +6,7 @@ use rule step as encode with:
         user_file("encode"),
     output:
         genome="work/genomes/{genome}.genome",
+        outline="work/genomes/{genome}.outline",
     params:
         call=call_of("encode"),
     log:

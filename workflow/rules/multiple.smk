@@ -38,14 +38,15 @@ use rule step as join_subtrees with:
 use rule step as pangenome with:
     input:
         genomes=files(GENOME),
+        outlines=files(OUTLINE),
         guide="work/tasks/{task}/guide.json",
         layouts=layouts,
     output:
-        maf="results/{task}/alignment.maf",
-        aligned="results/{task}/aligned.fa",
+        maf="results/{task}/alignment.maf" + GZ,
+        aligned="results/{task}/aligned.fa" + GZ,
         presence="results/{task}/presence.tsv",
-        graph="results/{task}/graph.gfa",
-        core="results/{task}/core.fa",
+        graph="results/{task}/graph.gfa" + GZ,
+        core="results/{task}/core.fa" + GZ,
         distances="results/{task}/distances.tsv",
         compared="results/{task}/compared.tsv",
         tree="results/{task}/tree.nwk",
@@ -67,8 +68,8 @@ use rule step as multiple_alignment with:
         selected=chosen("multiple_alignment", "selected"),
         differences=files(DIFFERENCES),
     output:
-        maf="results/{task}/alignment.maf",
-        core="results/{task}/core.fa",
+        maf="results/{task}/alignment.maf" + GZ,
+        core="results/{task}/core.fa" + GZ,
         shared="work/tasks/{task}/shared",
         findings="work/tasks/{task}/core.json",
     wildcard_constraints:

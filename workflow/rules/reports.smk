@@ -4,7 +4,7 @@
 use rule step as summarize with:
     input:
         awaited("summarize"),
-        genomes=files(GENOME),
+        outlines=files(OUTLINE),
         distances=files(DISTANCE),
         pair_chains=files(CHAINS),
         chains=chosen("summarize", "chains"),

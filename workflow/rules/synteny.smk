@@ -15,7 +15,7 @@ use rule step as pair_synteny with:
 
 use rule step as joint_synteny with:
     input:
-        genomes=files(GENOME),
+        outlines=files(OUTLINE),
         syntenies=files(SYNTENY),
     output:
         blocks="results/{task}/blocks.tsv",

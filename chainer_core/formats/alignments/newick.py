@@ -10,7 +10,8 @@ from typing import BinaryIO
 from chainer_core.errors import InputError
 from chainer_core.formats.io.names import for_label
 from chainer_core.formats.io.source import read_text
-from chainer_core.phylogeny.clustering import Tree
+from chainer_core.phylogeny.joining import Tree
+from chainer_core.runtime.wording import listed
 
 _NAMES_TOLD = 20
 
@@ -29,8 +30,7 @@ def write_newick(stream: BinaryIO, tree: Tree, names: Sequence[str]) -> None:
 
 
 def _listed(names: Sequence[str]) -> str:
-    more = len(names) - _NAMES_TOLD
-    return ", ".join(f"'{name}'" for name in names[:_NAMES_TOLD]) + f" and {more} more" * (more > 0)
+    return listed([f"'{name}'" for name in names], _NAMES_TOLD)
 
 
 def read_clades(path: Path, names: Sequence[str]) -> list[list[int]]:

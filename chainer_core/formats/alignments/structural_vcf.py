@@ -1,15 +1,16 @@
 """structural.vcf: the long variants and rearrangements of all genomes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import BinaryIO
 
 from chainer_core.formats.alignments.vcf import vcf_header
 from chainer_core.formats.io.names import for_label, for_vcf, for_vcf_value
 from chainer_core.genome.alphabet import DECODE
-from chainer_core.genome.genome import Genome
+from chainer_core.genome.genome import Genome, Records
 from chainer_core.runtime.arrays import Array
 from chainer_core.variants.structural import NO_CALL, Call, Record
 
+_GENOTYPES = {NO_CALL: ".", 0: "0", 1: "1"}
 _ALLELES = {
     "INV": "Inversion",
     "DUP": "A further copy of this stretch",
@@ -45,19 +46,28 @@ def _site(call: Call, reference: Genome, names: list[str], values: list[str]) ->
 
 
 def write_structural_vcf(
-    stream: BinaryIO, genomes: Sequence[Genome], records: Sequence[Record], genotypes: Array
+    stream: BinaryIO,
+    reference: Genome,
+    others: Sequence[Records],
+    samples: Mapping[str, Sequence[int]],
+    records: Sequence[Record],
+    genotypes: Array,
 ) -> None:
-    """`genotypes` has a row for each record, and a column for each genome but the first."""
-    reference, *others = genomes
+    """`genotypes` has a row for each record, and a column for each of the other genomes.
+
+    `samples` number their haplotypes among those. A place is that of the first with the allele.
+    """
     lines = [f'##ALT=<ID={name},Description="{text}">' for name, text in _ALLELES.items()]
     lines += ['##{}=<ID={},Number=1,Type={},Description="{}">'.format(*each) for each in _FIELDS]
     names = for_vcf(reference.record_names)
-    stream.write(vcf_header(reference, names, for_label(each.name for each in others), lines))
-    values = [for_vcf_value(genome.record_names) for genome in genomes]
+    stream.write(vcf_header(reference, names, for_label(samples), lines))
+    values = [for_vcf_value(genome.record_names) for genome in (reference, *others)]
+    columns = {genome: column for column, own in enumerate(samples.values()) for genome in own}
     for record, row in zip(records, genotypes.tolist(), strict=True):
-        cells = ["." if genotype == NO_CALL else str(genotype) for genotype in row]
-        for sample, place in record.places.items():
-            name, strand = values[sample + 1][place.record], "+-"[place.reverse]
-            cells[sample] += f":{name}:{place.start + 1}:{place.end}:{strand}"
+        cells = ["|".join(_GENOTYPES[row[each]] for each in own) for own in samples.values()]
+        for genome, place in sorted(record.places.items()):
+            if ":" not in cells[column := columns[genome]]:
+                name, strand = values[genome + 1][place.record], "+-"[place.reverse]
+                cells[column] += f":{name}:{place.start + 1}:{place.end}:{strand}"
         site = _site(record.call, reference, names, values[0])
         stream.write("\t".join([site, "GT:QSEQ:QSTART:QEND:QSTRAND", *cells]).encode() + b"\n")

@@ -9,7 +9,7 @@ import numpy as np
 from chainer_core.formats.io.names import for_label, for_table, for_word
 from chainer_core.formats.io.table import STRANDS, Column, Labels, write_rows, write_table
 from chainer_core.formats.matches.fragment_table import segment_columns
-from chainer_core.genome.genome import Genome
+from chainer_core.genome.genome import Records
 from chainer_core.runtime.arrays import Array
 from chainer_core.synteny.blocks import Blocks
 from chainer_core.synteny.events import Doubt, Events, Kind
@@ -20,7 +20,7 @@ _EVENT_COLUMNS = (
 )
 
 
-def write_blocks(stream: BinaryIO, blocks: Blocks, genomes: Sequence[Genome]) -> None:
+def write_blocks(stream: BinaryIO, blocks: Blocks, genomes: Sequence[Records]) -> None:
     numbers = np.arange(1, len(blocks) + 1)
     segments = segment_columns(blocks, [genome.record_names for genome in genomes])
     columns = {"chain": numbers, "score": blocks.weights, "fragments": blocks.sizes}
@@ -28,7 +28,7 @@ def write_blocks(stream: BinaryIO, blocks: Blocks, genomes: Sequence[Genome]) ->
 
 
 def write_rearrangements(
-    stream: BinaryIO, genomes: Sequence[Genome], events: Sequence[Events]
+    stream: BinaryIO, genomes: Sequence[Records], events: Sequence[Events]
 ) -> None:
     """`events` has an entry for each genome but the first."""
     stream.write(_EVENT_COLUMNS.replace(" ", "\t").encode() + b"\n")
@@ -50,14 +50,14 @@ def write_rearrangements(
         write_rows(stream, columns)
 
 
-def write_breakpoints(stream: BinaryIO, genomes: Sequence[Genome], counts: Array) -> None:
+def write_breakpoints(stream: BinaryIO, genomes: Sequence[Records], counts: Array) -> None:
     names = for_table(genome.name for genome in genomes)
     first, second, blocks, breakpoints = counts.T
     pair = {"genome1": Labels(first, names), "genome2": Labels(second, names)}
     write_table(stream, {**pair, "blocks": blocks, "breakpoints": breakpoints})
 
 
-def write_permutations(stream: BinaryIO, blocks: Blocks, genomes: Sequence[Genome]) -> None:
+def write_permutations(stream: BinaryIO, blocks: Blocks, genomes: Sequence[Records]) -> None:
     """GRIMM's format: a line for each record, which ends in `$`, or in `@` if it is circular."""
     labels = for_label((genome.name for genome in genomes), r"\s#")
     for g, genome in enumerate(genomes):

@@ -1,13 +1,15 @@
 """Writing a file so that it appears whole or not at all."""
 
 import fcntl
+import filecmp
 import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import BinaryIO, Concatenate, ParamSpec
 
 from chainer_core.errors import InputError
+from chainer_core.formats.io.bgzf import GZ, compressing
 
 Arguments = ParamSpec("Arguments")
 
@@ -53,13 +55,23 @@ def atomic_write(path: Path) -> Iterator[BinaryIO]:
             raise
 
 
+def replace_if_changed(new: Path, path: Path) -> None:
+    """Move a file, unless its like is there already: that keeps its date."""
+    if path.is_file() and filecmp.cmp(new, path, shallow=False):
+        new.unlink()
+    else:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        new.replace(path)
+
+
 def write_if_wanted(
     path: Path | None,
     writer: Callable[Concatenate[BinaryIO, Arguments], object],
     *args: Arguments.args,
     **kwargs: Arguments.kwargs,
 ) -> None:
-    """Let a format's writer fill a file, unless there is no path for it."""
+    """Let a format's writer fill a file, unless there is no path for it. `.gz` compresses it."""
     if path:
-        with atomic_write(path) as stream:
+        packed = compressing if path.suffix == GZ else nullcontext
+        with atomic_write(path) as file, packed(file) as stream:
             writer(stream, *args, **kwargs)

@@ -1,5 +1,6 @@
 """Reading FASTA. One kernel parts names from letters, whatever the number and size of records."""
 
+import re
 from collections.abc import Iterator
 from itertools import chain
 
@@ -21,6 +22,10 @@ LONGEST_HEADER = 1 << 20
 
 _NEWLINE, _SPACE, _HEADER = b"\n >"
 _LINE_MARKS = tuple(b">;#")  # What begins a header or a comment.
+# As Unicycler, Canu and NCBI say it.
+_CIRCULAR = re.compile(
+    rb'(?i)[\s\[;,|](?:(?:suggest)?circular="?(?:true|yes|y)|topology="?circular)(?![\w-])'
+)
 _RECORD_START = RECORD_START[0]
 _LETTER_OF = np.frombuffer(LETTER_OF, np.uint8)
 
@@ -90,6 +95,17 @@ def _names(joined: bytes) -> list[str]:
     return [name_of(word) for word in joined.split(b"\n")[:-1]]
 
 
+def _circular(text: bytes, end: int) -> list[str]:
+    """The records of text[:end] whose headers call them circular."""
+    if b"=" not in text:
+        return []
+    starts = (
+        text.rfind(b"\n", 0, found.start() + 1) + 1 for found in _CIRCULAR.finditer(text, 0, end)
+    )
+    lines = (text[start : text.index(b"\n", start)].lstrip() for start in starts)
+    return [name_of(line[1:]) for line in lines if line.startswith(b">")]
+
+
 def read_fasta(chunks: Iterator[bytes]) -> Iterator[Piece]:
     line, records, rest, after_letters = 1, 0, b"", False
     for chunk in chain(chunks, [b"\n"]):
@@ -111,4 +127,4 @@ def read_fasta(chunks: Iterator[bytes]) -> Iterator[Piece]:
             raise ContentError(
                 line, "the header is over 1 MB long. Put the bases on their own lines."
             )
-        yield Piece(names, letters[:size].data)
+        yield Piece(names, letters[:size].data, _circular(text, at))

@@ -50,7 +50,7 @@ def _reader(head: bytes, label: str, otherwise: Reader | None) -> Reader:
     )
 
 
-def _pieces(path: Path, are_patterns: bool = False) -> Iterator[Piece]:
+def read_pieces(path: Path, are_patterns: bool = False) -> Iterator[Piece]:
     label, names = label_of(path), NameRegister()
     with open_chunks(path) as chunks:
         head, chunks = peek(chunks, _HEAD)
@@ -81,7 +81,7 @@ def read_genome(path: Path, name: str | None = None, circular: bool = False) -> 
     names: list[str] = []
     rings: set[str] = set()
     text = bytearray()
-    for piece in _pieces(path):
+    for piece in read_pieces(path):
         names += piece.names
         rings.update(piece.circular)
         text += piece.letters
@@ -99,7 +99,7 @@ def _batches(path: Path, bases: int, are_patterns: bool) -> Iterator[Genome]:
     name = genome_names([path])[0]
     names: list[str] = []
     text = bytearray()
-    for piece in _pieces(path, are_patterns):
+    for piece in read_pieces(path, are_patterns):
         searched = len(text)
         names += piece.names
         text += piece.letters

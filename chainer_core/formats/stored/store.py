@@ -21,7 +21,6 @@ from isal import isal_zlib
 from chainer_core.errors import InputError
 from chainer_core.formats.io.atomic import atomic_write
 from chainer_core.runtime.arrays import Array
-from chainer_core.runtime.heap import trim_heap
 from chainer_core.runtime.paging import evict
 
 Record = TypeVar("Record")
@@ -32,6 +31,7 @@ _OPEN_FILES = 1 << 16
 _PREAMBLE = len(MAGIC) + 8
 _ALIGNMENT = 64
 _PIECE = 1 << 25
+_SMALL_FILE = 1 << 16  # Bytes. It is copied, since a process can keep only so many files mapped.
 
 _held: dict[Path, dict[Path, Any]] = {}  # See `in_memory`.
 
@@ -72,6 +72,9 @@ def _describe(value: Any, arrays: list[Array]) -> Any:
     return {"value": value.item() if isinstance(value, np.generic) else value}
 
 
+_hints = cache(get_type_hints)
+
+
 def _rebuild(node: dict[str, Any], kind: Any, arrays: list[Array]) -> Any:
     if "array" in node:
         return arrays[node["array"]]
@@ -83,7 +86,7 @@ def _rebuild(node: dict[str, Any], kind: Any, arrays: list[Array]) -> Any:
     record = {getattr(each, "__name__", ""): each for each in (kind, *get_args(kind))}[
         node["record"]
     ]
-    hints = get_type_hints(record)
+    hints = _hints(record)
     parts = node["fields"].items()
     return record(**{name: _rebuild(part, hints[name], arrays) for name, part in parts})
 
@@ -99,18 +102,18 @@ def in_memory(folder: Path) -> Iterator[None]:
 
 
 def _holder(path: Path) -> dict[Path, Any] | None:
-    return next((_held[folder] for folder in path.parents if folder in _held), None)
+    text = str(path)
+    return next((held for top, held in [*_held.items()] if text.startswith(f"{top}/")), None)
 
 
-def release(paths: Iterable[Path], keep: bool) -> None:
-    """Free the memory that holds these values; to keep them, write them to their files first."""
+def release(paths: Iterable[Path], keep: bool) -> bool:
+    """Let go of these values, if any is held; to keep them, write them to their files first."""
     held = [(path, holder) for path in paths if path in (holder := _holder(path) or {})]
     for path, holder in held:
         if keep and path in holder:
             _write(path, holder[path])
         holder.pop(path, None)
-    if held:
-        trim_heap()
+    return bool(held)
 
 
 def save(path: Path, value: Any) -> None:
@@ -153,7 +156,9 @@ def load(path: Path, kind: type[Record], verify: bool = False) -> Record:
     with path.open("rb") as stream:
         if stream.read(len(MAGIC)) != MAGIC:
             raise DamagedFileError(f"{path} is not a file that chainer stored. Delete it.")
-        memory = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_COPY)
+        memory: Any = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_COPY)
+    if len(memory) <= _SMALL_FILE:
+        memory = bytearray(memory)
     try:
         at = _PREAMBLE + int.from_bytes(memory[len(MAGIC) : _PREAMBLE], "little")
         header = json.loads(memory[_PREAMBLE:at])

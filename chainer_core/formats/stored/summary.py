@@ -11,7 +11,7 @@ import numpy as np
 
 from chainer_core import __version__
 from chainer_core.formats.io.atomic import atomic_write
-from chainer_core.genome.genome import Genome
+from chainer_core.genome.outline import Described
 
 
 def _plain(value: Any) -> Any:
@@ -28,8 +28,9 @@ def parameters_text(parameters: Mapping[str, Any]) -> bytes:
     """parameters.yaml: `explained` entries, in any nesting of sections."""
     import yaml
 
-    text = yaml.safe_dump(_plain(parameters), sort_keys=False, allow_unicode=True, width=100)
-    return text.encode()
+    dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)  # For thousands of pairs.
+    options: dict[str, Any] = {"sort_keys": False, "allow_unicode": True, "width": 100}
+    return yaml.dump(_plain(parameters), Dumper=dumper, **options).encode()
 
 
 def write_parameters(path: Path, parameters: Mapping[str, Any]) -> None:
@@ -37,7 +38,7 @@ def write_parameters(path: Path, parameters: Mapping[str, Any]) -> None:
         stream.write(parameters_text(parameters))
 
 
-def describe_genome(genome: Genome) -> dict[str, Any]:
+def describe_genome(genome: Described) -> dict[str, Any]:
     """A genome's entry among the inputs. The checksum is of its bases, however a file held them."""
     return {
         "name": genome.name,
@@ -82,10 +83,10 @@ def write_findings(
 
 
 def read_findings(paths: Sequence[Path]) -> tuple[list[str], list[str], dict[str, Any]]:
-    """The headline, warnings and figures of several stages together."""
+    """The headline, warnings and figures of several stages together. Two may find the same."""
     parts = [json.loads(path.read_bytes()) for path in paths]
     return (
-        [sentence for part in parts for sentence in part["headline"]],
+        list(dict.fromkeys(sentence for part in parts for sentence in part["headline"])),
         [sentence for part in parts for sentence in part["warnings"]],
         {name: value for part in parts for name, value in part["figures"].items()},
     )

@@ -8,6 +8,8 @@ from chainer_core.pipeline.model import (
     PARAMETERS,
     REPORT,
     SUMMARY,
+    Artifact,
+    Choice,
     Cost,
     Kind,
     Scope,
@@ -16,12 +18,12 @@ from chainer_core.pipeline.model import (
     stored,
 )
 from chainer_core.pipeline.steps import genomes, multiple, pairs
-from chainer_core.pipeline.steps.genomes import GENOME
+from chainer_core.pipeline.steps.genomes import GENOME, OUTLINE, REFERENCE
 from chainer_core.pipeline.steps.pairs import CHAINS, HOMOLOGY, MEASURED
 from chainer_core.settings.compare import CompareSettings
 
 if TYPE_CHECKING:
-    from chainer_core.pipeline.task import Task
+    from chainer_core.pipeline.task import Task, Unit
 
 SELECTED = stored(Scope.PAIR, "selected")
 DIFFERENCES = stored(Scope.PAIR, "differences")
@@ -29,9 +31,11 @@ SYNTENY = stored(Scope.PAIR, "synteny")
 JOINT_FRAGMENTS = stored(Scope.TASK, "fragments")
 JOINT_CHAIN_PARTS = stored(Scope.TASK, "chains.{part}")
 JOINT_CHAINS = stored(Scope.TASK, "chains")
+MASK = stored(Scope.TASK, "mask")
 SHARED = stored(Scope.TASK, "shared")
 FINDINGS = {
-    name: stored(Scope.TASK, f"{name}.json") for name in ("identity", "core", "blocks", "regions")
+    name: stored(Scope.TASK, f"{name}.json")
+    for name in ("identity", "snps", "core", "blocks", "regions")
 }
 
 IDENTITY = result(
@@ -58,6 +62,28 @@ def _aligns(task: "Task") -> bool:
     return task.settings.align
 
 
+def _of_many(name: str, about: str, rank: int) -> Artifact:
+    """A result that a mere pair gets only if it is asked for."""
+    return replace(result(name, about, rank), is_usual=lambda task: len(task.sources) > 2)
+
+
+def _samples(unit: "Unit") -> dict[str, dict[str, list[int]]]:
+    """The VCFs' columns, each with its numbers among the further genomes."""
+    samples: dict[str, list[int]] = {}
+    for number, source in enumerate(unit.sources[1:]):
+        samples.setdefault(str(source.haplotype_of or source.name), []).append(number)
+    return {"samples": samples}
+
+
+DISTANCES = _of_many("distances.tsv", "The SNPs between each two genomes.", 1)
+COMPARED = _of_many("compared.tsv", "The sites at which each two were compared.", 7)
+TREE = _of_many("tree.nwk", "The tree of all genomes, from their SNPs.", 1)
+_JOINT = {"reference": REFERENCE, "outlines": OUTLINE, "differences": DIFFERENCES}
+_MASKED: dict[str, Choice] = {
+    **_JOINT,
+    "mask": lambda unit: MASK if "mask" in unit.task.files else (),
+}
+
 CHAIN = replace(
     pairs.CHAIN,
     name="chain",
@@ -83,14 +109,14 @@ PAIR_FILES = Step(
         "selected": SELECTED,
         "differences": DIFFERENCES,
         "paf": result(
-            "pairs/{genome}.paf", "One genome's alignments to the reference, base by base.", 20
+            "pairs/{genome}.paf{gz}", "One genome's alignments to the reference, base by base.", 20
         ),
-        "vcf": result("pairs/{genome}.vcf", "One genome's SNPs, indels and replacements.", 20),
+        "vcf": result("pairs/{genome}.vcf{gz}", "One genome's SNPs, indels and replacements.", 20),
         "bed": result(
             "pairs/{genome}.callable.bed", "The reference's bases about which its VCF speaks.", 20
         ),
         "chain": result(
-            "pairs/{genome}.chain",
+            "pairs/{genome}.chain{gz}",
             "One genome's homology map, for lifting annotation over.",
             20,
         ),
@@ -141,7 +167,7 @@ JOINT_SYNTENY = Step(
     function=lambda: stages.synteny.all_synteny,
     scope=Scope.TASK,
     when=_aligns,
-    reads={"genomes": GENOME, "syntenies": SYNTENY},
+    reads={"outlines": OUTLINE, "syntenies": SYNTENY},
     writes={
         "blocks": BLOCKS,
         "rearrangements": REARRANGEMENTS,
@@ -166,38 +192,59 @@ RECHAIN = Step(
     settings=pairs.RECHAINING | {"align"},
     cost=Cost(4, 0.1),
 )
+READ_MASK = Step(
+    name="read_mask",
+    function=lambda: stages.differences.read_mask,
+    scope=Scope.TASK,
+    when=lambda task: "mask" in task.files,
+    opens="mask",
+    reads={"reference": replace(OUTLINE, scope=Scope.REFERENCE)},
+    writes={"bases": MASK},
+    cost=Cost(0, 0, threaded=False),
+)
 JOINT_VARIANTS = Step(
     name="joint_variants",
     function=lambda: stages.alignment_files.joint_variants,
     scope=Scope.TASK,
     when=_aligns,
-    reads={"genomes": GENOME, "differences": DIFFERENCES},
+    reads=_MASKED,
     writes={
         "vcf": result(
-            "variants.vcf",
+            "variants.vcf{gz}",
             "SNPs and indels against the reference, with a column for each genome.",
             3,
         ),
         "identity": IDENTITY,
         "findings": FINDINGS["identity"],
     },
-    cost=Cost(4, 0.3),
+    values=_samples,
+    cost=Cost(2, 0.3),
+)
+JOINT_SNPS = Step(
+    name="joint_snps",
+    function=lambda: stages.snps.joint_snps,
+    scope=Scope.TASK,
+    when=_aligns,
+    reads=_MASKED,
+    writes={
+        "full": _of_many("full.fa{gz}", "Each genome's base at every site of the reference.", 6),
+        "snps": _of_many("snps.fa{gz}", "The sites of full.fa that vary, for a tree builder.", 6),
+        "distances": DISTANCES,
+        "compared": COMPARED,
+        "tree": TREE,
+        "findings": FINDINGS["snps"],
+    },
+    cost=Cost(2, 0.3),
 )
 STRUCTURAL_VARIANTS = Step(
     name="structural_variants",
     function=lambda: stages.structural.structural_variants,
     scope=Scope.TASK,
     when=_aligns,
-    reads={
-        "genomes": GENOME,
-        "homologies": HOMOLOGY,
-        "selected": SELECTED,
-        "differences": DIFFERENCES,
-        "syntenies": SYNTENY,
-    },
+    reads={**_JOINT, "homologies": HOMOLOGY, "selected": SELECTED, "syntenies": SYNTENY},
     writes={
         "vcf": result(
-            "structural.vcf",
+            "structural.vcf{gz}",
             "Variants of 50 bases or more, with like ones of all genomes merged.",
             4,
         ),
@@ -205,6 +252,7 @@ STRUCTURAL_VARIANTS = Step(
             "arrays.tsv", "Tandem arrays whose length varies, and each genome's copies.", 5
         ),
     },
+    values=_samples,
     cost=Cost(8, 0.2, threaded=False),
 )
 MULTIPLE_ALIGNMENT = Step(
@@ -221,7 +269,7 @@ MULTIPLE_ALIGNMENT = Step(
     },
     writes={
         "maf": result(
-            "alignment.maf", "The multiple alignment of all genomes, along the reference.", 6
+            "alignment.maf{gz}", "The multiple alignment of all genomes, along the reference.", 6
         ),
         "core": multiple.CORE,
         "shared": SHARED,
@@ -243,7 +291,7 @@ SUMMARIZE = Step(
     name="summarize",
     function=lambda: stages.comparison_summary.summarize,
     scope=Scope.TASK,
-    reads={**MEASURED, "pair_chains": CHAINS},
+    reads={"outlines": OUTLINE, "distances": pairs.DISTANCE, "pair_chains": CHAINS},
     reads_if_made={"chains": JOINT_CHAINS, "findings": tuple(FINDINGS.values())},
     writes={"parameters": PARAMETERS, "summary": SUMMARY},
     settings=CompareSettings.keys(),
@@ -276,10 +324,10 @@ COMPARISON_REPORT = Step(
 KIND = Kind(
     CompareSettings,
     (
-        *(genomes.ENCODE, *multiple.STEPS, genomes.BUILD_INDEX),
+        *(genomes.ENCODE, READ_MASK, *multiple.STEPS, genomes.BUILD_INDEX),
         *(*pairs.BEFORE_CHAIN, CHAIN, *pairs.AFTER_CHAIN, PAIR_SYNTENY, PAIR_FILES),
         *(JOINT_RARE_FILTER, JOINT_CHAIN_PART, JOINT_CHAIN, SOLE_PAIR_CHAINS, JOINT_SYNTENY),
-        *(RECHAIN, JOINT_VARIANTS, STRUCTURAL_VARIANTS, MULTIPLE_ALIGNMENT, FIND_REGIONS),
-        *(SUMMARIZE, COMPARISON_REPORT),
+        *(RECHAIN, JOINT_VARIANTS, JOINT_SNPS, STRUCTURAL_VARIANTS, MULTIPLE_ALIGNMENT),
+        *(FIND_REGIONS, SUMMARIZE, COMPARISON_REPORT),
     ),
 )

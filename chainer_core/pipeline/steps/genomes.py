@@ -1,10 +1,14 @@
 """Each genome is encoded once, and each reference indexed once, for all of a study's tasks."""
 
+from dataclasses import replace
+
 from chainer_core import stages
 from chainer_core.pipeline.model import Cost, Kind, Scope, Step, stored
 from chainer_core.settings.matches import MatchSettings
 
 GENOME = stored(Scope.GENOME, "genome")
+REFERENCE = replace(GENOME, scope=Scope.REFERENCE)
+OUTLINE = stored(Scope.GENOME, "outline")
 INDEX = stored(Scope.REFERENCE, "{masking}.index")
 
 ENCODE = Step(
@@ -12,7 +16,7 @@ ENCODE = Step(
     function=lambda: stages.reference.encode,
     scope=Scope.GENOME,
     opens="sequences",
-    writes={"genome": GENOME},
+    writes={"genome": GENOME, "outline": OUTLINE},
     values=lambda unit: {"name": str(unit.sources[0].name), "circular": unit.sources[0].circular},
     cost=Cost(5, 0.2, threaded=False),
 )

@@ -15,7 +15,9 @@ from chainer_core.pipeline.steps.genomes import GENOME
 GUIDE = stored(Scope.TASK, "guide.json")
 PROFILE = stored(Scope.NODE, "profile")
 LAYOUT = stored(Scope.NODE, "layout")
-CORE = result("core.fa", "The aligned columns that the genomes share, ready for a tree builder.", 6)
+CORE = result(
+    "core.fa{gz}", "The aligned columns that the genomes share, ready for a tree builder.", 6
+)
 
 GUIDE_TREE = Step(
     name="guide_tree",

@@ -1,0 +1,124 @@
+"""Many genomes in one place: a folder of files, or a file of records. Imports no NumPy."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+from chainer_core.errors import InputError
+from chainer_core.formats.io.names import distinct, for_path
+from chainer_core.formats.io.source import STANDARD_INPUT, label_of, open_chunks, peek
+from chainer_core.genome.alphabet import RECORD_START
+from chainer_core.runtime import progress
+from chainer_core.runtime.wording import counted, listed
+
+Item = TypeVar("Item")
+
+MOST_GENOMES = 10_000  # In one task. The tables of all pairs then take 1.6 GB.
+
+_PACKED = r"(\.(gz|bgz|bgzf|gzip|bz2|xz|zst|zstd))*\Z"
+_GENOME = re.compile(r"\.(fa|fas|fasta|fna|fsa|mfa|gb|gbff|gbk|genbank|embl|2bit)" + _PACKED, re.I)
+_NO_GENOME = re.compile(r"(\.(faa|ffn|frn|pep|aa|bak)|~)" + _PACKED, re.I)  # Though FASTA.
+_SEQUENCES = re.compile(rb"\s*(>|LOCUS[ \t]|ID   )")
+_HAPLOTYPE = re.compile(r"([^#]+#[^#]+)#.")
+
+
+@dataclass(frozen=True)
+class Part:
+    """One genome of a user's file, in a FASTA file of its own."""
+
+    name: str
+    path: Path
+    origin: Path
+
+
+def too_many(count: str) -> InputError:
+    return InputError(
+        f"There are {count} genomes, and a task takes {MOST_GENOMES:,} at most. "
+        "Remove identical ones, or make a task for each lineage."
+    )
+
+
+def _is_genome(path: Path) -> bool:
+    if _GENOME.search(path.name) or _NO_GENOME.search(path.name):
+        return not _NO_GENOME.search(path.name)
+    try:
+        with open_chunks(path) as chunks:
+            return bool(_SEQUENCES.match(peek(chunks)[0]))
+    except InputError:
+        return False
+
+
+def files_in(folder: Path) -> list[Path]:
+    """Its sequence files, by their extension or else their content, in sorted order."""
+    visible = sorted(path for path in folder.iterdir() if not path.name.startswith("."))
+    files = [path for path in visible if not path.is_dir() and _is_genome(path)]
+    if not files:
+        raise InputError(
+            f"The folder {folder} holds no sequence file. Subfolders are not searched."
+        )
+    if others := sorted({path.name for path in visible} - {path.name for path in files}):
+        progress.note(f"Note: these in {folder} are not read as genomes: {listed(others, 3)}.")
+    return files
+
+
+def with_folders_opened(given: Sequence[Item]) -> list[Item | Path]:
+    """A file that is also named by itself, as a reference often is, counts only there."""
+    named = {each.resolve() for each in given if isinstance(each, Path)}
+    sources: list[Item | Path] = []
+    for each in given:
+        if isinstance(each, Path) and str(each) != STANDARD_INPUT and each.is_dir():
+            sources += [path for path in files_in(each) if path.resolve() not in named]
+        else:
+            sources.append(each)
+    return sources
+
+
+def _stretches(path: Path) -> Iterator[tuple[str, bytes, bytes]]:
+    """A record's name, its header if it begins here, and some of its letters."""
+    from chainer_core.formats.sequence.reader import read_pieces
+
+    name = ""
+    for piece in read_pieces(path):
+        rest, *records = bytes(piece.letters).split(RECORD_START)
+        if rest:
+            yield name, b"", rest
+        for name, letters in zip(piece.names, records, strict=True):
+            yield name, f">{name}{' circular=true' * (name in piece.circular)}\n".encode(), letters
+
+
+def split(path: Path, folder: Path, each_record: bool, must_split: bool) -> list[Part]:
+    """Write each record, or else each haplotype, into an empty folder.
+
+    A file whose first record names no haplotype is one genome, and has no parts.
+    """
+    folder.mkdir(parents=True, exist_ok=True)
+    sizes: dict[str, int] = {}
+    numbers: dict[str, int] = {}
+    for record, header, letters in _stretches(path):
+        haplotype = _HAPLOTYPE.match(record)
+        if not (name := record if each_record else haplotype[1] if haplotype else ""):
+            if not numbers and not must_split and path.is_file():
+                return []
+            raise InputError(
+                f"{label_of(path)} is one genome, since '{record}' is not named sample#haplotype#"
+                "record. Give further files, or make each record a genome with --each-record."
+            )
+        if (number := numbers.setdefault(name, len(numbers))) == MOST_GENOMES:
+            raise too_many(f"over {MOST_GENOMES:,}")
+        with (folder / str(number)).open("ab") as stream:
+            stream.write(b"\n" * bool(header and name in sizes) + header + letters)
+        sizes[name] = sizes.get(name, 0) + len(letters)
+    if not any(sizes.values()):
+        raise InputError(
+            f"{label_of(path)} has no bases in any record. Check the step that made it."
+        )
+    if empty := [name for name, size in sizes.items() if not size]:
+        told = f"{counted(len(empty), 'genome')} with no bases"
+        progress.note(f"Note: {label_of(path)} has {told}, left out: {listed(empty, 3)}.")
+    names = [name for name, size in sizes.items() if size]
+    return [
+        Part(own, (folder / str(numbers[name])).replace(folder / f"{for_path(own)}.fa"), path)
+        for name, own in zip(names, distinct(names), strict=True)
+    ]

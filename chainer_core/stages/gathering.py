@@ -1,0 +1,33 @@
+"""The genomes that a command's arguments stand for."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from chainer_core.errors import InputError
+from chainer_core.formats.sequence.collection import split, with_folders_opened
+from chainer_core.genome.genome import Genome
+from chainer_core.stages.reference import GenomeSource
+
+
+@contextmanager
+def gathered(
+    given: Sequence[GenomeSource], each_record: bool = False, each_haplotype: bool = False
+) -> Iterator[list[GenomeSource]]:
+    """Two genomes or more. A sole file must hold haplotypes, unless each record is a genome."""
+    if each_record and each_haplotype:
+        raise InputError("Choose either each_record or each_haplotype.")
+    sources = with_folders_opened(given)
+    with TemporaryDirectory(prefix="chainer-") as folder:
+        if each_record or each_haplotype or len(sources) == 1:
+            files, sources = sources, []
+            for number, file in enumerate(files):
+                if isinstance(file, Genome):
+                    raise InputError(f"{file.name} is one genome. To split it, give its file.")
+                assert isinstance(file, Path)
+                place = Path(folder, str(number))
+                sources += split(file, place, each_record, must_split=len(files) == 1) or [file]
+        if len(sources) < 2:
+            raise InputError("There must be at least two genomes, and only one was given.")
+        yield sources
