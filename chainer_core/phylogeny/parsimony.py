@@ -178,19 +178,15 @@ def _improve(net: _Net, first: int, last: int) -> int:
 def _count_changes(net: _Net, order: Array, parents: Array, changes: Array) -> None:
     """Settle on a base for each node, from the root down, and leave it in the set to its parent."""
     for node in order:
-        parent = parents[node]
-        own = net.sets[_side(net, node, parent if parent >= 0 else net.neighbours[node, 0])]
-        if parent < 0:
-            _combine(own, net.sets[_side(net, net.neighbours[node, 0], node)], own)
-        above = own if parent < 0 else net.sets[_side(net, parent, parents[parent])]
+        parent = parents[node] if parents[node] >= 0 else net.neighbours[node, 0]
+        own = net.sets[_side(net, node, parent)]
+        above = net.sets[_side(net, parent, parents[parent] if parents[node] >= 0 else node)]
         for w in range(own.shape[1]):
-            kept = _shared(own, above, w) if parent >= 0 else np.uint64(0)
-            changes[node] += count_ones(~kept)
-            left = ~kept
+            changed, left = ~_shared(own, above, w), ~np.uint64(0)
+            changes[node] += count_ones(changed)
             for base in range(4):
-                chosen = own[base, w] & left
-                left &= ~chosen
-                own[base, w] = chosen | (above[base, w] & kept)
+                own[base, w] &= (above[base, w] | changed) & left
+                left &= ~own[base, w]
 
 
 def _net_of(tree: Tree, leaves: int, words: int) -> _Net:

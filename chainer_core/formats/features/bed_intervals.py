@@ -18,7 +18,10 @@ from chainer_core.runtime.wording import counted, listed
 MOST_INTERVALS = 20_000_000  # Four times the repeats of a human genome.
 _LONGEST_LINE = 1 << 20
 _NUMBER = r'"?(\d{1,15})"?'
-_LINE = re.compile(rf'"?(.+?)"?\s*([\s,;])\s*{_NUMBER}\s*[\s,;]\s*{_NUMBER}(\s|\2|\Z)', re.ASCII)
+_LINES = [  # Blanks, commas or semicolons part the columns.
+    re.compile(rf'"?({name}+?)"?{between}{_NUMBER}{between}{_NUMBER}({between}|\Z)', re.ASCII)
+    for name, between in ((r"\S", r"\s+"), (r"[^\s,]", " *, *"), (r"[^\s;]", " *; *"))
+]
 _NO_INTERVAL = re.compile(r'"?#|(track|browser)(\s|\Z)|sep=.\Z|[\s,;"\x1a]*\Z')
 _TITLES = re.compile(r"(?i).*(start|begin|from).*(end|stop|to)")
 
@@ -31,9 +34,9 @@ def _intervals(path: Path) -> Iterator[tuple[int, str, int, int]]:
             line = decode(raw).replace("\xa0", " ").strip()
             if _NO_INTERVAL.match(line):
                 continue
-            found = _LINE.match(line)
-            if found and len(re.split(r"\s+", found[1])) == 1 and len(raw) < _LONGEST_LINE:
-                yield number, found[1], int(found[3]), int(found[4])
+            found = next(filter(None, (form.match(line) for form in _LINES)), None)
+            if found and len(raw) < _LONGEST_LINE:
+                yield number, found[1], int(found[2]), int(found[3])
             elif found or not (is_first and _TITLES.match(line)):
                 raise InputError(
                     f"{label_of(path)}, line {number}: {line[:40]!r} is not BED. A line has a "
