@@ -1,6 +1,6 @@
 """A task's annotation is read once, before any other work, and checked against its genome."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from chainer_core import stages
@@ -18,8 +18,8 @@ _ANNOTATED = {"lift": 0}  # Which of a task's genomes has the annotation.
 
 
 def with_annotation(
-    kind: str, sources: Sequence["Source"], files: Mapping[str, "Source"]
-) -> Mapping[str, "Source"]:
+    kind: str, sources: Sequence["Source"], files: dict[str, "Source"]
+) -> dict[str, "Source"]:
     """A task's own files. If none is an annotation, a GenBank or EMBL genome brings its own."""
     if kind not in _ANNOTATED or ROLE in files:
         return files
