@@ -189,7 +189,9 @@ def lift(
             fate.carried = None
     _claim_others(places, claims)
     seen = {f for f, place in places if place.covered(f.gene.exons) >= WHOLE * f.gene.size}
-    sought = [f for f in fates if f.is_listed and not (f.is_found or f.gene.is_scattered or f in seen)]
+    sought = [
+        f for f in fates if f.is_listed and not (f.is_found or f.gene.is_scattered or f in seen)
+    ]
     found = search([fate.gene for fate in sought], target, pieces.mapped, threads)
     _claim_others([(sought[number], place) for number, place in found], claims)
     for fate in fates:

@@ -3,15 +3,15 @@
 from pathlib import Path
 from typing import Any
 
-from chainer_core.api.genomes import AnyPath, GenomeLike, source_of
+from chainer_core.api.genomes import AnyPath, GenomeLike
 from chainer_core.api.tables import Results
-from chainer_core.api.tasks import _FLAG, _task
+from chainer_core.api.tasks import _FLAG, _gathered, _task
 from chainer_core.settings.lift import LiftSettings
 
 
 def lift(
     reference: GenomeLike,
-    genome: GenomeLike,
+    genome: GenomeLike | None = None,
     *more: GenomeLike,
     output: AnyPath | None = None,
     annotation: AnyPath | None = None,
@@ -19,12 +19,12 @@ def lift(
     **parameters: Any,
 ) -> Results:
     """Run `chainer lift`. Without `output`, the files last as long as the result does."""
-    sources = [source_of(each) for each in (reference, genome, *more)]
     circular = _FLAG.checked("circular", circular)
     file = None if annotation is None else Path(annotation)
-    return _task(
-        LiftSettings,
-        output,
-        parameters,
-        lambda request, settings: request.run("lift", sources, settings, circular, annotation=file),
-    )
+    with _gathered((reference, genome, *more), parameters) as sources:
+        return _task(
+            LiftSettings,
+            output,
+            parameters,
+            lambda asked, settings: asked.run("lift", sources, settings, circular, annotation=file),
+        )

@@ -29,8 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     settings = options.settings_from(arguments, LiftSettings)
-    genomes = [arguments.reference, *arguments.genomes]
-    options.request(arguments).run(
-        "lift", genomes, settings, arguments.circular, annotation=arguments.annotation
-    )
+    request = options.request(arguments)
+    with options.genomes(arguments) as genomes:
+        request.run("lift", genomes, settings, arguments.circular, annotation=arguments.annotation)
     options.print_summary(arguments.output)

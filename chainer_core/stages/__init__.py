@@ -27,6 +27,7 @@ if TYPE_CHECKING:
         repeats,
         report,
         snps,
+        scaffold_features,
         structural,
         study_page,
         subtrees,

@@ -22,11 +22,12 @@ from chainer_core.formats.io.atomic import atomic_write, write_if_wanted
 from chainer_core.formats.stored import store
 from chainer_core.formats.stored.summary import describe_genome, write_parameters, write_summary
 from chainer_core.genome.genome import Genome
+from chainer_core.genome.outline import Outline
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.wording import counted
 from chainer_core.settings.lift import LiftSettings
 from chainer_core.stages.annotation import load_genes
-from chainer_core.stages.estimate import load_genomes, parameters_of
+from chainer_core.stages.estimate import parameters_of
 
 _LISTED = 10  # So many genomes have a sentence of their own.
 _OURS = dict.fromkeys(
@@ -139,7 +140,7 @@ def _sentence(name: str, figures: dict[str, int]) -> str:
 
 def summarize(
     *,
-    genomes: Sequence[Path],
+    outlines: Sequence[Path],
     distances: Sequence[Path],
     lifted: Sequence[Path],
     genes: Path | None,
@@ -157,10 +158,11 @@ def summarize(
             with atomic_write(path) as stream:
                 stream.write(header.replace(" ", "\t").encode() + b"\n")
                 stream.writelines(share.tables[number].data for share in shares)
-    comparison = settings.comparison
-    chosen = parameters_of(load_genomes(genomes, comparison), distances, comparison)
+    genomes = [store.load(path, Outline) for path in outlines]
+    searched = [genome.masked(settings.mask_lower_case) for genome in genomes]
+    chosen = parameters_of(searched, distances, settings.comparison)
     write_parameters(parameters, {**chosen.explained(), **settings.explained(chosen.reasons)})
-    inputs = [describe_genome(store.load(path, Genome)) for path in genomes]
+    inputs = [describe_genome(genome) for genome in genomes]
     figures: dict[str, Any] = {
         each["name"]: json.loads(share.figures)
         for each, share in zip(inputs[1:], shares, strict=True)

@@ -40,7 +40,7 @@ use rule step as lift with:
 
 use rule step as gene_tables with:
     input:
-        genomes=files(GENOME),
+        outlines=files(OUTLINE),
         distances=files(DISTANCE),
         lifted=files(LIFTED),
     output:
@@ -55,3 +55,18 @@ use rule step as gene_tables with:
         call=call_of("gene_tables"),
     log:
         "logs/tasks/{task}/genes.log",
+
+
+use rule step as scaffold_features with:
+    input:
+        draft=chosen("scaffold_features", "draft"),
+        features=files(FEATURES),
+        agp="results/{task}/scaffolds.agp",
+    output:
+        gff="results/{task}/scaffolds.gff3",
+    wildcard_constraints:
+        task=tasks_with("scaffold_features"),
+    params:
+        call=call_of("scaffold_features"),
+    log:
+        "logs/tasks/{task}/scaffold_features.log",

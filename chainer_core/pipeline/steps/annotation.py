@@ -1,20 +1,21 @@
 """A task's annotation is read once, before any other work, and checked against its genome."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from chainer_core import stages
 from chainer_core.errors import InputError
 from chainer_core.formats.features.flat_files import is_flat_file
-from chainer_core.pipeline.model import Artifact, Cost, Scope, Step, stored
-from chainer_core.pipeline.steps.genomes import GENOME
+from chainer_core.pipeline.model import Artifact, Cost, Scope, Step, result, stored
+from chainer_core.pipeline.steps.genomes import GENOME, REFERENCE
 
 if TYPE_CHECKING:
     from chainer_core.pipeline.task import Source, Task, Unit
 
 ROLE = "annotation"
 FEATURES = stored(Scope.TASK, "features")
-_ANNOTATED = {"lift": 0}  # Which of a task's genomes has the annotation.
+_ANNOTATED = {"lift": 0, "compare": 0, "scaffold": 1}  # Which of its genomes a task annotates.
 
 
 def with_annotation(
@@ -43,6 +44,12 @@ def features_if_any(unit: "Unit") -> tuple[Artifact, ...]:
     return (FEATURES,) * is_annotated(unit.task)
 
 
+def _annotated(unit: "Unit") -> Artifact:
+    if not (number := _ANNOTATED[unit.task.kind]):
+        return REFERENCE
+    return replace(GENOME, scope=Scope.TASK, path=unit.files(GENOME)[number])
+
+
 def _is_needed(task: "Task") -> bool:
     return task.kind == "lift" or all(task.files[ROLE].path != each.path for each in task.sources)
 
@@ -53,9 +60,22 @@ READ_ANNOTATION = Step(
     scope=Scope.TASK,
     when=is_annotated,
     opens=ROLE,
-    reads={"genome": Artifact(Scope.REFERENCE, GENOME.path)},
+    reads={"genome": _annotated},
     writes={"features": FEATURES},
     settings={"genetic_code"},
     values=lambda unit: {"is_needed": _is_needed(unit.task)},
+    cost=Cost(8, 0.1, threaded=False),
+)
+MOVE_FEATURES = Step(
+    name="scaffold_features",
+    function=lambda: stages.scaffold_features.move_features,
+    scope=Scope.TASK,
+    when=is_annotated,
+    reads={
+        "draft": _annotated,
+        "features": FEATURES,
+        "agp": Artifact(Scope.TASK, "results/{task}/scaffolds.agp"),
+    },
+    writes={"gff": result("scaffolds.gff3", "The draft's own features, on the scaffolds.")},
     cost=Cost(8, 0.1, threaded=False),
 )

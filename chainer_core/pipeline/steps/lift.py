@@ -33,7 +33,7 @@ GENE_TABLES = Step(
     name="gene_tables",
     function=lambda: stages.lift.summarize,
     scope=Scope.TASK,
-    reads={**pairs.MEASURED, "lifted": LIFTED},
+    reads={"outlines": genomes.OUTLINE, "distances": pairs.DISTANCE, "lifted": LIFTED},
     writes={
         "genes": listings.TABLES["lift"],
         "copies": result("copies.tsv", "The further copies that a genome has of a gene.", 3),
