@@ -47,7 +47,9 @@ def yeasts(bench: Bench) -> None:
         if not shutil.which("liftoff"):
             print("  Liftoff is not installed.")
             continue
-        peer = bench.peer("liftoff", "-g", gff, "-o", "peer.gff3", "-polish", "-p", 1, target, source)
+        peer = bench.peer(
+            "liftoff", "-g", gff, "-o", "peer.gff3", "-polish", "-p", 1, target, source
+        )
         wanted = bench.judge("lift.py", source, gff, target, "peer.gff3_polished")
         ratio = found["whole"] / wanted["whole"]
         bench.figure("  whole, relative to Liftoff", ratio, at_least=times, detail=str(wanted))
@@ -78,7 +80,9 @@ def fly(bench: Bench) -> None:
     gff.write_text(gff3("chr2R", models))
     for seed, divergence in enumerate(FLY_DIVERGENCES):
         rng, out = np.random.default_rng(seed), bench.scratch / f"fly{seed}"
-        child, true, events = descendant(rng, text, models, divergence, EVENTS_OF_A_KIND, INVERSIONS)
+        child, true, events = descendant(
+            rng, text, models, divergence, EVENTS_OF_A_KIND, INVERSIONS
+        )
         target.write_text(f">child\n{child}\n")
         bench.chainer("lift", source, target, "--annotation", gff, "-o", out, repeats=1)
         exons = coding_exons((out / "child.gff3").read_text())
@@ -93,12 +97,18 @@ def fly(bench: Bench) -> None:
 
 
 def consequences(bench: Bench) -> None:
-    source, gff, target = bench.genome("yeast/S288C"), _yeast_annotation(bench), bench.genome("yeast/SK1")
+    source, gff, target = (
+        bench.genome("yeast/S288C"),
+        _yeast_annotation(bench),
+        bench.genome("yeast/SK1"),
+    )
     words = "compare", source, target, "-o", "csq", "--only", "variants.vcf"
     plain, ours = bench.chainer(*words), bench.chainer(*words, "--annotation", gff)
     same, other = consequences_beside_csq(source, gff, bench.scratch / "csq/variants.vcf")
     detail = f"{len(other)} of {same + len(other)} differ"
-    bench.figure("SK1: consequences like those of bcftools csq", same / (same + len(other)), detail=detail)
+    bench.figure(
+        "SK1: consequences like those of bcftools csq", same / (same + len(other)), detail=detail
+    )
     bench.ratio("  time, relative to a comparison without them", ours, plain)
 
 

@@ -62,7 +62,9 @@ def annotated_genome(rng, count, most_introns=3, spacer=400):
             exons.append((len(gene), len(gene := gene + bases[start:end])))
         if (strand := "+-"[rng.integers(2)]) == "-":
             exons = [(len(gene) - end, len(gene) - start) for start, end in exons[::-1]]
-        models.append(Model(f"g{number}", strand, [(len(text) + a, len(text) + b) for a, b in exons]))
+        models.append(
+            Model(f"g{number}", strand, [(len(text) + a, len(text) + b) for a, b in exons])
+        )
         text += models[-1].oriented(gene) + random_bases(rng, spacer)
     return text + random_bases(rng, spacer), models
 
@@ -172,4 +174,6 @@ def descendant(rng, text, models, divergence, each, inversions):
 def named_events(rows):
     """The events that genes.tsv tells, by gene."""
     events = {r["gene"]: "duplicated" for r in rows if int(r["copies"]) > 1}
-    return events | {r["gene"]: r["status"] for r in rows if r["status"] not in ("identical", "changed")}
+    return events | {
+        r["gene"]: r["status"] for r in rows if r["status"] not in ("identical", "changed")
+    }

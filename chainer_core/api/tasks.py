@@ -72,6 +72,10 @@ def _task(
     return Results(folder, temporary)
 
 
+def _paths(**files: AnyPath | None) -> dict[str, Path]:
+    return {role: Path(file) for role, file in files.items() if file is not None}
+
+
 def _gathered(
     genomes: Iterable[GenomeLike | None], parameters: dict[str, Any]
 ) -> AbstractContextManager[list[GenomeSource]]:
@@ -151,16 +155,17 @@ def compare(
     output: AnyPath | None = None,
     circular: bool = False,
     mask: AnyPath | None = None,
+    annotation: AnyPath | None = None,
     **parameters: Any,
 ) -> Results:
     """Run `chainer compare`. Without `output`, the files last as long as the result does."""
-    circular, bed = _FLAG.checked("circular", circular), None if mask is None else Path(mask)
+    circular, files = _FLAG.checked("circular", circular), _paths(mask=mask, annotation=annotation)
     with _gathered((reference, genome, *more), parameters) as sources:
         return _task(
             CompareSettings,
             output,
             parameters,
-            lambda request, settings: request.run("compare", sources, settings, circular, mask=bed),
+            lambda request, settings: request.run("compare", sources, settings, circular, **files),
         )
 
 
@@ -189,6 +194,7 @@ def scaffold(
     draft: GenomeLike,
     *,
     output: AnyPath | None = None,
+    annotation: AnyPath | None = None,
     circular: bool = False,
     **parameters: Any,
 ) -> Results:
@@ -201,7 +207,9 @@ def scaffold(
         ScaffoldSettings,
         output,
         parameters,
-        lambda request, settings: request.run("scaffold", sources, settings, circular),
+        lambda request, settings: request.run(
+            "scaffold", sources, settings, circular, **_paths(annotation=annotation)
+        ),
     )
 
 

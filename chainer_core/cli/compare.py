@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from chainer_core.cli import options
+from chainer_core.cli.lift import add_annotation
 from chainer_core.settings.compare import CompareSettings
 
 
@@ -13,6 +14,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--mask", type=Path, metavar="BED", help="regions of the reference whose SNPs do not count"
     )
+    add_annotation(parser, "REF")
     options.add_compress(parser)
     options.add_circular(parser)
     options.add_index(parser)
@@ -23,6 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> None:
     settings = options.settings_from(arguments, CompareSettings)
     request = options.request(arguments)
+    files = {"mask": arguments.mask, "annotation": arguments.annotation}
     with options.genomes(arguments) as genomes:
-        request.run("compare", genomes, settings, arguments.circular, mask=arguments.mask)
+        request.run("compare", genomes, settings, arguments.circular, **files)
     options.print_summary(arguments.output)

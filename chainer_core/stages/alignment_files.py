@@ -26,6 +26,7 @@ from chainer_core.genome.outline import Outline
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.threads import together
 from chainer_core.settings.compare import CompareSettings
+from chainer_core.stages.consequences import annotated
 from chainer_core.stages.differences import Differences, MarkCounts, load_differences, load_mask
 from chainer_core.variants.identity import Identity, core_members, identity_of
 from chainer_core.variants.marks import Marks, dense_bases, repeat_bases
@@ -65,6 +66,7 @@ def pair_files(
     *,
     genomes: Sequence[Path],
     homology: Path,
+    features: Path | None = None,
     selected: Path,
     differences: Path,
     paf: Path | None,
@@ -92,7 +94,8 @@ def pair_files(
     identity = identity_of(chosen, variants, reference, query)
     store.save(differences, Differences(variants, identity, marks))
     write_if_wanted(chain, write_chain, chosen, reference, query, threads)
-    write_if_wanted(vcf, write_vcf, reference, {query.name: [Haplotype(variants, marks)]}, threads)
+    writer = annotated(write_vcf, features, reference)
+    write_if_wanted(vcf, writer, reference, {query.name: [Haplotype(variants, marks)]}, threads)
     write_if_wanted(bed, write_bases, reference, variants.callable_bases())
 
 
@@ -102,6 +105,7 @@ def joint_variants(
     outlines: Sequence[Path],
     differences: Sequence[Path],
     mask: Path | None,
+    features: Path | None = None,
     samples: Mapping[str, Sequence[int]],
     vcf: Path | None,
     identity: Path,
@@ -115,7 +119,7 @@ def joint_variants(
         marked.add(pair)
     haplotypes = [Haplotype(pair.variants, pair.marks) for pair in pairs]
     columns = {name: [haplotypes[each] for each in own] for name, own in samples.items()}
-    write_if_wanted(vcf, write_vcf, genome, columns, threads)
+    write_if_wanted(vcf, annotated(write_vcf, features, genome), genome, columns, threads)
     identities = {name: pair.identity for name, pair in zip(names[1:], pairs, strict=True)}
     _write_identities(identity, identities)
     write_findings(

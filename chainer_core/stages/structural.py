@@ -14,6 +14,7 @@ from chainer_core.formats.io.table import Column, Labels, write_table
 from chainer_core.formats.stored import store
 from chainer_core.genome.genome import Genome, Records
 from chainer_core.genome.outline import Outline
+from chainer_core.stages.consequences import annotated
 from chainer_core.stages.differences import Differences
 from chainer_core.synteny.pair import Synteny
 from chainer_core.variants.arrays import Arrays, find_arrays, length_changes
@@ -30,6 +31,7 @@ def structural_variants(
     selected: Sequence[Path],
     differences: Sequence[Path],
     syntenies: Sequence[Path],
+    features: Path | None = None,
     vcf: Path | None,
     arrays: Path | None,
 ) -> None:
@@ -47,7 +49,8 @@ def structural_variants(
     records = merged_calls(calls)
     columns = [genotypes(records, g, called[g], calls[g]) for g in range(len(called))]
     table = np.column_stack(columns)
-    write_if_wanted(vcf, write_structural_vcf, genome, loaded[1:], samples, records, table)
+    writer = annotated(write_structural_vcf, features, genome, is_structural=True)
+    write_if_wanted(vcf, writer, genome, loaded[1:], samples, records, table)
 
 
 def _write_arrays(

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from chainer_core.pipeline.model import Cost, Scope
+from chainer_core.pipeline.steps.annotation import READ_ANNOTATION, is_annotated
 from chainer_core.pipeline.steps.genomes import ENCODE
 from chainer_core.pipeline.steps.multiple import JOIN_SUBTREES
 from chainer_core.pipeline.task import Job, Task, Unit, flattened
@@ -22,6 +23,7 @@ from chainer_core.study import needs
 from chainer_core.study.calls import call_of
 
 TREE = "tree"  # The name of the pack that holds the nodes.
+_KINDS = ("compare", "align", "lift")
 _FEWEST = 10  # Genomes. For fewer, a job for each step costs little, and reruns less.
 _BASES, _GENOMES = 100_000_000, 200  # In a pack: about ten times what starting a job costs.
 
@@ -29,7 +31,7 @@ _BASES, _GENOMES = 100_000_000, 200  # In a pack: about ten times what starting 
 def is_worth_packing(task: Task) -> bool:
     small = min(needs.SMALL, task.bases_per_job)
     are_small = all(0 < each.bases <= small and not each.generation for each in task.sources)
-    return task.kind in ("compare", "align") and len(task.sources) >= _FEWEST and are_small
+    return task.kind in _KINDS and len(task.sources) >= _FEWEST and are_small
 
 
 def marker_of(task: Task, pack: str) -> str:
@@ -86,11 +88,12 @@ class Pack:
         """The arguments of `study.pack_job.run_pack`."""
         task, numbers = self.task, {jobs[0].unit: n for n, jobs in enumerate(self.units)}
         genome = cache(lambda member: call_of(Job(ENCODE, Unit(task, (member,)))))
+        genes = [call_of(Job(READ_ANNOTATION, task.whole))] if is_annotated(task) else []
         units = []
         for jobs in self.units:
             unit = jobs[-1].unit
             kept = [path for job in jobs for path in flattened(job.outputs) if path in self.kept]
-            behind = json.dumps([kept, *map(call_of, jobs), *map(genome, unit.members)])
+            behind = json.dumps([kept, *map(call_of, jobs), *map(genome, unit.members), *genes])
             name = f"{unit.node.key}.node" if unit.node else task.labels[unit.members[-1]]
             own = {
                 "stamp": f"{task.packed_folder}/stamps/{name}",

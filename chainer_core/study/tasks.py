@@ -8,6 +8,7 @@ from typing import Any
 from chainer_core.errors import InputError, suggestion
 from chainer_core.formats.io.names import for_path
 from chainer_core.pipeline.steps import KINDS
+from chainer_core.pipeline.steps.annotation import with_annotation
 from chainer_core.pipeline.task import Source, Task
 from chainer_core.settings.declare import Rule, Settings
 from chainer_core.settings.repeats import RepeatSettings
@@ -16,7 +17,7 @@ from chainer_core.study.document import Faults, Text, is_unset
 from chainer_core.study.sources import path_of
 
 MOST_TASKS = 20_000  # All pairs of 200 genomes. Snakemake then plans for many minutes.
-_OPTIONAL_FILE_KEYS = ("tree", "mask")
+_OPTIONAL_FILE_KEYS = ("tree", "mask", "annotation")
 _FILE_KEYS = ("sequences", "fragments", *_OPTIONAL_FILE_KEYS)
 _LIST_KEYS = ("genomes", "absent_from")  # Of names. These may be left out.
 _PAIRS = Rule(str, "", choices=("all", "reference"))
@@ -35,9 +36,10 @@ class Section:
 
 
 SECTIONS = {
-    "comparisons": Section("compare", ("genomes", "reference", "pairs", "mask")),
+    "comparisons": Section("compare", ("genomes", "reference", "pairs", "mask", "annotation")),
     "alignments": Section("align", ("genomes", "tree")),
-    "scaffolds": Section("scaffold", ("reference", "draft")),
+    "scaffolds": Section("scaffold", ("reference", "draft", "annotation")),
+    "lifts": Section("lift", ("genomes", "reference", "annotation")),
     "cdna": Section("map", ("genome", "sequences")),
     "chains": Section("chain", ("genomes", "fragments")),
     "repeats": Section("repeats", ("genome", "absent_from")),
@@ -74,7 +76,9 @@ class TaskReader:
                 settings.only_for("absent_from", bool(given.get("absent_from")), "unique")
             only, skip = (self._results(given.get(option, []), key) for option in CHOOSING_KEYS)
             for folder, sources in folders:
-                own = SECTIONS[section].kind, sources, settings, files, only, skip, folder
+                kind = SECTIONS[section].kind
+                inputs = with_annotation(kind, sources, files)
+                own = kind, sources, settings, inputs, only, skip, folder
                 task = Task(*own, compress=self.compress)
                 task.check()
                 yield task
@@ -109,7 +113,7 @@ class TaskReader:
         self, section: str, key: Text, given: Mapping[str, Any]
     ) -> Iterator[tuple[str, tuple[Source, ...]]]:
         """The folder and the genomes of each task."""
-        if section == "comparisons":
+        if section in ("comparisons", "lifts"):
             yield from self._comparisons(key, given)
             return
         if section == "alignments":
@@ -154,6 +158,8 @@ class TaskReader:
         self, key: Text, given: Mapping[str, Any]
     ) -> Iterator[tuple[str, tuple[Source, ...]]]:
         pairs = values.checked("pairs", given.get("pairs"), _PAIRS, self.faults)
+        if pairs == "all" and "annotation" in given:
+            raise InputError("an annotation is one reference's. Set pairs to reference.")
         if not (members := self._members(key, given)):
             return
         if pairs is None:

@@ -43,6 +43,10 @@ parameters:
 # alignments:
 #   my_pangenome: {{}}
 
+# Carry the reference's genes to the other genomes. A GenBank reference needs no annotation.
+# lifts:
+#   my_genes: {{reference: {reference}, annotation: FILE}}
+
 # Order and orient a draft's contigs along a reference.
 # scaffolds:
 #   my_draft: {{reference: {reference}, draft: NAME}}

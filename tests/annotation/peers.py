@@ -6,7 +6,13 @@ from tests.support import run_tool
 
 # The terms that both know, as bcftools spells them.
 _CODING = {"synonymous", "missense", "stop_gained", "stop_lost", "stop_retained", "start_lost"}
-_CODING |= {"frameshift", "inframe_insertion", "inframe_deletion", "splice_donor", "splice_acceptor"}
+_CODING |= {
+    "frameshift",
+    "inframe_insertion",
+    "inframe_deletion",
+    "splice_donor",
+    "splice_acceptor",
+}
 
 
 def records_of(fasta):
@@ -26,7 +32,9 @@ def _as_ensembl(gff):
     """The coding transcripts, in the dialect that bcftools reads."""
     rows = [line.split("\t") for line in gff.splitlines() if line.count("\t") == 8]
     tags = [dict(re.findall(r"(\w+)=([^;]*)", row[8])) for row in rows]
-    mrnas = {tag["ID"]: tag["Parent"] for row, tag in zip(rows, tags, strict=True) if row[2] == "mRNA"}
+    mrnas = {
+        tag["ID"]: tag["Parent"] for row, tag in zip(rows, tags, strict=True) if row[2] == "mRNA"
+    }
     genes = set(mrnas.values())
     for row, tag in zip(rows, tags, strict=True):
         if tag.get("ID") in genes:
@@ -42,7 +50,9 @@ def consequences_beside_csq(genome, gff, vcf):
     """Of the pairs of a variant and an mRNA that either finds coding: how many agree, and the rest."""
     rows = list(_as_ensembl(gff.read_text()))
     mrnas = {row[8].split(";")[0].removeprefix("ID=transcript:") for row in rows}
-    (dialect := vcf.with_name("ensembl.gff3")).write_text("".join("\t".join(r) + "\n" for r in rows))
+    (dialect := vcf.with_name("ensembl.gff3")).write_text(
+        "".join("\t".join(r) + "\n" for r in rows)
+    )
     text = run_tool("bcftools", "csq", "--local-csq", "-s", "-", "-f", genome, "-g", dialect, vcf)
     same, other = 0, []
     for cells in (line.split("\t") for line in text.splitlines() if line[0] != "#"):

@@ -29,9 +29,10 @@ bases_per_job: 30000
 comparisons:
   three: {genomes: [a, b, c], mask_lower_case: true}
   two: {genomes: [a, made], align: false, mode: global}
-  thesis: {genomes: [b, a, c], model: thesis, only: [chains.tsv, pairs/c.vcf]}
+  thesis: {genomes: [b, a, c], model: thesis, annotation: b.bed, only: [chains.tsv, pairs/c.vcf]}
 alignments: {all: {genomes: [a, b, c], tree: t.nwk}}
-scaffolds: {draft: {reference: a, draft: b}}
+scaffolds: {draft: {reference: a, draft: b, annotation: b.bed}}
+lifts: {genes: {genomes: [b, a], annotation: b.bed}}
 cdna: {ests: {genome: a, sequences: c.fa}}
 chains: {theirs: {fragments: c.fa}}
 repeats: {probes: {genome: a, kind: unique, absent_from: [b]}}
@@ -48,6 +49,7 @@ def jobs_of(folder):
 def write_every_step(folder, study=EVERY_STEP):
     write_genomes(folder, "ab")
     write_genomes(folder, "c", bases=50_000)
+    (folder / "b.bed").write_text("r0\t10\t100\n")
     (folder / "t.nwk").write_text("((a,c),b);")
     write_config(folder, study)
 

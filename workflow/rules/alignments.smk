@@ -46,6 +46,7 @@ use rule step as pair_files with:
     input:
         genomes=files(GENOME),
         homology="work/tasks/{task}/pairs/{genome}/homology",
+        features=chosen("pair_files", "features"),
     output:
         selected="work/tasks/{task}/pairs/{genome}/selected",
         differences="work/tasks/{task}/pairs/{genome}/differences",
@@ -98,6 +99,7 @@ use rule step as joint_variants with:
         outlines=files(OUTLINE),
         differences=files(DIFFERENCES),
         mask=chosen("joint_variants", "mask"),
+        features=chosen("joint_variants", "features"),
     output:
         vcf="results/{task}/variants.vcf" + GZ,
         identity="results/{task}/identity.tsv",
@@ -116,6 +118,7 @@ use rule step as structural_variants with:
         selected=files(SELECTED),
         differences=files(DIFFERENCES),
         syntenies=files(SYNTENY),
+        features=chosen("structural_variants", "features"),
     output:
         vcf="results/{task}/structural.vcf" + GZ,
         arrays="results/{task}/arrays.tsv",

@@ -20,9 +20,9 @@ from chainer_core.formats.features.annotation_lines import (
     linked,
 )
 from chainer_core.formats.io.source import decode
-from chainer_core.formats.sequence.embl import _EMBL as EMBL
-from chainer_core.formats.sequence.flat_file import _entries as entries_of
-from chainer_core.formats.sequence.genbank import _GENBANK as GENBANK
+from chainer_core.formats.sequence.embl import EMBL
+from chainer_core.formats.sequence.flat_file import entries_of
+from chainer_core.formats.sequence.genbank import GENBANK
 from chainer_core.formats.sequence.letters import ContentError, letters_of
 
 _KEY_INDENT = 12  # A feature's key begins before this column, and all else of it after.

@@ -20,8 +20,8 @@ def _describe(identity: bytes, head: bytes, bases: int) -> Head:
     return Head(name, int(stated[1]) if stated else None, bool(is_circular))
 
 
-_EMBL = Dialect("ID", "SQ", re.compile(rb"\d AA\."), _describe)
+EMBL = Dialect("ID", "SQ", re.compile(rb"\d AA\."), _describe)
 
 
 def read_embl(chunks: Iterator[bytes]) -> Iterator[Piece]:
-    return read_entries(chunks, _EMBL)
+    return read_entries(chunks, EMBL)

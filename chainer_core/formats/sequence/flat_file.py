@@ -42,7 +42,7 @@ def field(head: bytes, pattern: bytes) -> str:
     return "" if _PLACEHOLDER.fullmatch(word) else word
 
 
-def _entries(chunks: Iterator[bytes]) -> Iterator[bytes]:
+def entries_of(chunks: Iterator[bytes]) -> Iterator[bytes]:
     """The text before each end mark and after the last, which may be blank."""
     text = bytearray()
     for chunk in chain(chunks, [_END]):
@@ -90,7 +90,7 @@ def _record(entry: bytes, line: int, dialect: Dialect) -> Record:
 def read_entries(chunks: Iterator[bytes], dialect: Dialect) -> Iterator[Piece]:
     def records() -> Iterator[Record]:
         line = 1
-        for entry in _entries(chunks):
+        for entry in entries_of(chunks):
             if entry.strip(b" \t\n\x1a"):
                 yield _record(entry, line, dialect)
             line += entry.count(b"\n") + 1

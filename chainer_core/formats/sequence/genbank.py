@@ -20,8 +20,8 @@ def _describe(locus: bytes, head: bytes, bases: int) -> Head:
     return Head(name, length, b"circular" in locus.lower().split()[1:])
 
 
-_GENBANK = Dialect("LOCUS", "ORIGIN", re.compile(rb"\d aa\b"), _describe)
+GENBANK = Dialect("LOCUS", "ORIGIN", re.compile(rb"\d aa\b"), _describe)
 
 
 def read_genbank(chunks: Iterator[bytes]) -> Iterator[Piece]:
-    return read_entries(chunks, _GENBANK)
+    return read_entries(chunks, GENBANK)

@@ -1,7 +1,6 @@
 """A task's annotation is read once, before any other work, and checked against its genome."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from chainer_core import stages
@@ -47,7 +46,7 @@ def features_if_any(unit: "Unit") -> tuple[Artifact, ...]:
 def _annotated(unit: "Unit") -> Artifact:
     if not (number := _ANNOTATED[unit.task.kind]):
         return REFERENCE
-    return replace(GENOME, scope=Scope.TASK, path=unit.files(GENOME)[number])
+    return Artifact(Scope.TASK, unit.files(GENOME)[number].replace("{", "{{").replace("}", "}}"))
 
 
 def _is_needed(task: "Task") -> bool:

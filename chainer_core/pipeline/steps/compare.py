@@ -18,6 +18,7 @@ from chainer_core.pipeline.model import (
     stored,
 )
 from chainer_core.pipeline.steps import genomes, multiple, pairs
+from chainer_core.pipeline.steps.annotation import READ_ANNOTATION, features_if_any
 from chainer_core.pipeline.steps.genomes import GENOME, OUTLINE, REFERENCE
 from chainer_core.pipeline.steps.pairs import CHAINS, HOMOLOGY, MEASURED
 from chainer_core.settings.compare import CompareSettings
@@ -79,6 +80,7 @@ DISTANCES = _of_many("distances.tsv", "The SNPs between each two genomes.", 1)
 COMPARED = _of_many("compared.tsv", "The sites at which each two were compared.", 7)
 TREE = _of_many("tree.nwk", "The tree of all genomes, from their SNPs.", 1)
 _JOINT = {"reference": REFERENCE, "outlines": OUTLINE, "differences": DIFFERENCES}
+_ANNOTATED: dict[str, Choice] = {"features": features_if_any}
 _MASKED: dict[str, Choice] = {
     **_JOINT,
     "mask": lambda unit: MASK if "mask" in unit.task.files else (),
@@ -104,7 +106,7 @@ PAIR_FILES = Step(
     function=lambda: stages.alignment_files.pair_files,
     scope=Scope.PAIR,
     when=_aligns,
-    reads={"genomes": GENOME, "homology": HOMOLOGY},
+    reads={"genomes": GENOME, "homology": HOMOLOGY, **_ANNOTATED},
     writes={
         "selected": SELECTED,
         "differences": DIFFERENCES,
@@ -207,7 +209,7 @@ JOINT_VARIANTS = Step(
     function=lambda: stages.alignment_files.joint_variants,
     scope=Scope.TASK,
     when=_aligns,
-    reads=_MASKED,
+    reads=_MASKED | _ANNOTATED,
     writes={
         "vcf": result(
             "variants.vcf{gz}",
@@ -241,7 +243,13 @@ STRUCTURAL_VARIANTS = Step(
     function=lambda: stages.structural.structural_variants,
     scope=Scope.TASK,
     when=_aligns,
-    reads={**_JOINT, "homologies": HOMOLOGY, "selected": SELECTED, "syntenies": SYNTENY},
+    reads={
+        **_JOINT,
+        "homologies": HOMOLOGY,
+        "selected": SELECTED,
+        "syntenies": SYNTENY,
+        **_ANNOTATED,
+    },
     writes={
         "vcf": result(
             "structural.vcf{gz}",
@@ -324,7 +332,7 @@ COMPARISON_REPORT = Step(
 KIND = Kind(
     CompareSettings,
     (
-        *(genomes.ENCODE, READ_MASK, *multiple.STEPS, genomes.BUILD_INDEX),
+        *(genomes.ENCODE, READ_MASK, READ_ANNOTATION, *multiple.STEPS, genomes.BUILD_INDEX),
         *(*pairs.BEFORE_CHAIN, CHAIN, *pairs.AFTER_CHAIN, PAIR_SYNTENY, PAIR_FILES),
         *(JOINT_RARE_FILTER, JOINT_CHAIN_PART, JOINT_CHAIN, SOLE_PAIR_CHAINS, JOINT_SYNTENY),
         *(RECHAIN, JOINT_VARIANTS, JOINT_SNPS, STRUCTURAL_VARIANTS, MULTIPLE_ALIGNMENT),

@@ -5,6 +5,7 @@ from dataclasses import replace
 from chainer_core import stages
 from chainer_core.pipeline.model import PARAMETERS, REPORT, SUMMARY, Cost, Kind, Scope, Step, result
 from chainer_core.pipeline.steps import compare, genomes, pairs
+from chainer_core.pipeline.steps.annotation import MOVE_FEATURES, READ_ANNOTATION
 from chainer_core.settings.scaffold import ScaffoldSettings
 
 PLACEMENTS = result(
@@ -39,4 +40,15 @@ SCAFFOLD_REPORT = replace(
     settings=(),
 )
 _PAIR = (*pairs.BEFORE_CHAIN, pairs.CHAIN, *pairs.AFTER_CHAIN)
-KIND = Kind(ScaffoldSettings, (*genomes.STEPS, *_PAIR, SCAFFOLD, SCAFFOLD_REPORT))
+KIND = Kind(
+    ScaffoldSettings,
+    (
+        genomes.ENCODE,
+        READ_ANNOTATION,
+        genomes.BUILD_INDEX,
+        *_PAIR,
+        SCAFFOLD,
+        MOVE_FEATURES,
+        SCAFFOLD_REPORT,
+    ),
+)
