@@ -24,11 +24,13 @@ def tasks():
         ("compare", 3, {"model": "thesis", "mode": "global", "align": False}),
         ("align", 3, {}),
         ("scaffold", 2, {}),
+        ("lift", 3, {}),
         ("map", 1, {}),
         ("chain", 0, {}),
         ("repeats", 1, {}),
     ]:
-        files = dict.fromkeys(["sequences", "fragments"], SOURCES[0])
+        files = dict.fromkeys(["sequences", "fragments", "mask"], SOURCES[0])
+        files |= {"annotation": SOURCES[0]} if kind in ("compare", "scaffold", "lift") else {}
         for size in (10, 100):
             settings = KINDS[kind].settings.from_keys(keys)
             guide = tuple(guide_of("abc", [(0, 2), (3, 1)])) if count == 3 else ()

@@ -49,7 +49,7 @@ def jobs_of(folder):
 def write_every_step(folder, study=EVERY_STEP):
     write_genomes(folder, "ab")
     write_genomes(folder, "c", bases=50_000)
-    (folder / "b.bed").write_text("r0\t10\t100\n")
+    (folder / "b.bed").write_text("chromosome\t10\t100\n")
     (folder / "t.nwk").write_text("((a,c),b);")
     write_config(folder, study)
 

@@ -9,7 +9,7 @@ from chainer_core.formats.io.source import decode
 from chainer_core.formats.sequence.letters import ContentError
 from chainer_core.genome.genome import Genome
 
-MOST_FEATURES = 20_000_000  # Five times the human annotation, and about 20 GB.
+MOST_LINES = 20_000_000  # Five times the human annotation, and about 20 GB.
 LONGEST_LINE = 1 << 24
 NO_PHASE = -1
 
@@ -66,8 +66,8 @@ def numbered_lines(chunks: Iterator[bytes]) -> Iterator[tuple[int, str]]:
             yield (number := number + 1), decode(line)
         if len(rest) > LONGEST_LINE:
             raise ContentError(number + 1, f"it is over {LONGEST_LINE:,} bytes long. Mend it.")
-        if number > MOST_FEATURES:
-            raise ContentError(number, f"at most {MOST_FEATURES:,} are read. Split the file.")
+        if number > MOST_LINES:
+            raise ContentError(number, f"at most {MOST_LINES:,} lines are read. Split the file.")
     yield number + 1, decode(rest)
 
 

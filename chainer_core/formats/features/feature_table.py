@@ -26,9 +26,8 @@ from chainer_core.formats.sequence.genbank import GENBANK
 from chainer_core.formats.sequence.letters import ContentError, letters_of
 
 _KEY_INDENT = 12  # A feature's key begins before this column, and all else of it after.
-_RANGES = re.compile(
-    r"(?:complement\(|join\(|order\(|[<>]?\d{1,18}(?:(?:\.\.|\^)[<>]?\d{1,18})?|[,)])+"
-)
+_RANGE = r"(?:(?:complement|join|order)\()*(?:[\w.]+:)?[<>]?\d+(?:(?:\.\.?|\^)[<>]?\d+)?\)*"
+_RANGES = re.compile(rf"{_RANGE}(?:,{_RANGE})*")  # Biopython skips what it does not understand.
 _TYPES = {
     "source": "region",
     "misc_feature": "sequence_feature",
@@ -105,7 +104,7 @@ def _parts(entry: _Entry, length: int, is_circular: bool) -> list[_Part]:
     try:
         with warnings.catch_warnings(action="ignore"):
             location = Location.fromstring(text, length, is_circular)
-        if not _RANGES.fullmatch(text) and not any(part.ref for part in location.parts):
+        if not _RANGES.fullmatch(text) or text.count("(") != text.count(")"):
             raise ValueError(text)
         parts = [
             _Part(
@@ -114,7 +113,7 @@ def _parts(entry: _Entry, length: int, is_circular: bool) -> list[_Part]:
             for part in location.parts
             if not part.ref  # In another entry.
         ]
-    except (ValueError, TypeError, AssertionError, IndexError):
+    except (ValueError, TypeError, AssertionError, IndexError, OverflowError):
         raise ContentError(
             entry.line, f"{text[:60]!r} is no location like 1..90 or complement(join(1..9,20..90))."
         ) from None
