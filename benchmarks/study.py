@@ -1,35 +1,27 @@
-"""A study of 30 bacterial genomes beside the same work by command, and a new user's first run."""
+"""A study of 200 bacterial genomes beside the same work by command, and a new user's first run."""
 
 import filecmp
 import shutil
 import time
 from pathlib import Path
 
-from benchmarks.harness import Bench
+from benchmarks.harness import TIME_CAP_SECONDS, Bench
+from benchmarks.outbreak import isolates
 
-GENOMES = 30
-CONFIG = "genomes: [{reference}, '../strains/*.fa']\ncomparisons: {{strains: }}\n"
+GENOMES = 200
+CONFIG = "genomes: [{reference}, ../strains]\ncomparisons: {{strains: }}\n"
 
 
 def strains(bench: Bench) -> None:
-    reference, study = bench.genome("saureus/COL"), bench.empty_folder("study")
-    bench.empty_folder("strains")
-    stems = [f"strains/{number:02}" for number in range(1, GENOMES + 1)]
-    for seed, strain in enumerate(stems, 1):
-        bench.judge("evolve.py", reference, strain, "--divergence", seed / 1000, "--seed", seed)
-    files = [f"{strain}.fa" for strain in stems]
-    command = bench.chainer("compare", reference, *files, "-o", "strains.out")
+    (reference, folder, _), study = isolates(bench, GENOMES, "strains"), bench.empty_folder("study")
+    command = bench.chainer("compare", reference, folder, "-o", "strains.out", repeats=1)
+    blocks = len((bench.scratch / "strains.out/blocks.tsv").read_text().splitlines()) - 1
+    bench.figure(f"{GENOMES} collinear genomes, half of them drafts: blocks", blocks)
 
     (study / "config.yaml").write_text(CONFIG.format(reference=repr(str(reference))))
-    whole = bench.study(study, repeats=1)
-    jobs = len(list(study.glob("logs/**/*.log")))
-    bench.ratio(f"Study of {GENOMES} genomes: time over the command's", whole, command)
-    bench.figure(
-        "  seconds more for each job",
-        (whole.seconds - command.seconds) / jobs,
-        at_most=1,
-        detail=f"{jobs} jobs; {(whole.cpu_seconds - command.cpu_seconds) / jobs:.2f} CPU seconds",
-    )
+    whole = bench.study(study, repeats=1, cap=2 * TIME_CAP_SECONDS)
+    bench.ratio("Their study: time over the command's", whole, command, at_most=2)
+    bench.figure("  jobs", len(list(study.glob("logs/**/*.log"))))
     expected = bench.scratch / "strains.out"
     names = [path.relative_to(expected) for path in expected.rglob("[!.]*") if path.is_file()]
     same = filecmp.cmpfiles(expected, study / "results/strains", names, shallow=False)[0]

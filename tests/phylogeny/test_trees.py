@@ -79,7 +79,7 @@ def test_neighbour_joining_recovers_the_paths_of_any_tree(count):
         f"{word}{n}"
         for n, word in zip(range(count), ["", "it's (a):", "x_y", "é "] * 3, strict=False)
     ]
-    write_newick(stream := BytesIO(), neighbour_joining(distances), names)
+    write_newick(stream := BytesIO(), neighbour_joining(distances.copy()), names)
     tree = Phylo.read(StringIO(stream.getvalue().decode()), "newick")
     leaves = {leaf.name: leaf for leaf in tree.get_terminals()}
     found = [[tree.distance(leaves[a], leaves[b]) for a in names] for b in names]
