@@ -37,4 +37,5 @@ lint: .venv/installed-dev
 
 .venv/installed-dev: .venv/installed
 	$(BIN)/pip install --quiet --constraint envs/pinned.txt --editable ".[dev]"
+	$(BIN)/pip install --quiet --no-deps bg==1.10 # Its reader needs none of its old test tools.
 	touch $@

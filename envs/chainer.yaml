@@ -10,10 +10,10 @@ dependencies:
       - jinja2>=3.1.6
       - matplotlib>=3.11
       - numba>=0.68,<0.69
-      - numpy>=2.4
+      - numpy>=2.4.5
       - plotly>=7.2
       - pydivsufsort>=0.0.23
-      - pyyaml>=6.0
+      - pyyaml>=6.0.3
       - rich>=15.0
       - snakemake>=9.27
       - snakemake-executor-plugin-slurm>=2.8

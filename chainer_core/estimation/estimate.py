@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeVar
 
+from chainer_core.errors import InputError
 from chainer_core.estimation import counts
 from chainer_core.estimation.divergence import Distance
 from chainer_core.estimation.parameters import Parameters
@@ -28,6 +29,7 @@ _UNEVENNESS = 1.5  # Matches come from the conserved parts, so the rest is more 
 _MATCH_SPACING = 200  # Bases between matches, so that a gene holds several.
 _CHANCE_SPACING = 8  # Query bases for each chance match, at least: this bounds time and memory.
 _MOST_CHANCE_MATCHES = MAX_MATCHES // 2  # The other half is left for homology.
+_SLOW_MATCHES, _DENSEST = 20_000_000, 100  # Minutes of work, and for each base: all is noise.
 _COPIES = 12  # Of a repeat, that are still worth chaining.
 _FEWEST_COPIES = 3
 _AFFORDABLE_REPEATS = 1_000_000  # Bases. With more, matches must be longer and rarer.
@@ -127,6 +129,21 @@ def _choose_rarity(choices: _Choices, genomes: Sequence[Described], burden: floa
             )
     if (chosen := choices.choose("max_occurrences", limits, why)) is not None:
         choices.values["max_occurrences"] = for_each_genome("max_occurrences", chosen, len(genomes))
+
+
+def _refuse_hopeless(pair: Sequence[Described], length: int, limits: Sequence[int] | None) -> None:
+    """Refuse a length at which chance alone gives more matches than can be chained and aligned."""
+    agree = counts.agreement(pair)
+    copies = [math.exp(counts.log_size(genome)) * agree**length for genome in pair]
+    if limits and any(limit < own / 2 for limit, own in zip(limits, copies, strict=True)):
+        return
+    matches = 2 * (1 - agree) * copies[0] * math.exp(counts.log_size(pair[1]))
+    if matches > min(MAX_MATCHES, max(_SLOW_MATCHES, _DENSEST * pair[1].size)):
+        raise InputError(
+            f"At min_length {length}, chance alone gives about {matches:,.0f} matches of "
+            f"{pair[0].name} and {pair[1].name}. Leave it out, or make it at least "
+            f"{_affordable_length(pair[0], pair[1], _CHANCE_SPACING)}."
+        )
 
 
 def _choose_chaining(choices: _Choices, genomes: Sequence[Described], divergence: float) -> None:
@@ -248,6 +265,7 @@ def estimate_pair(
     divergence = _planned(distance.divergence)
     _choose_min_length(choices, pair, distance)
     _choose_rarity(choices, pair, _burden(pair, distance))
+    _refuse_hopeless(pair, choices.values["min_length"], choices.values["max_occurrences"])
     _choose_chaining(choices, pair, divergence)
     _choose_alignment(choices, pair, distance)
     return Parameters(**choices.values, reasons=choices.reasons)

@@ -6,8 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from chainer_core.errors import InputError
-from chainer_core.formats.sequence.collection import split, with_folders_opened
-from chainer_core.genome.genome import Genome
+from chainer_core.formats.sequence.collection import Splitting, parts_of, with_folders_opened
 from chainer_core.stages.reference import GenomeSource
 
 
@@ -18,16 +17,18 @@ def gathered(
     """Two genomes or more. A sole file must hold haplotypes, unless each record is a genome."""
     if each_record and each_haplotype:
         raise InputError("Choose either each_record or each_haplotype.")
-    sources = with_folders_opened(given)
+    files, splitting = with_folders_opened(given), Splitting(each_record, each_haplotype)
+    sources: list[GenomeSource] = []
     with TemporaryDirectory(prefix="chainer-") as folder:
-        if each_record or each_haplotype or len(sources) == 1:
-            files, sources = sources, []
-            for number, file in enumerate(files):
-                if isinstance(file, Genome):
-                    raise InputError(f"{file.name} is one genome. To split it, give its file.")
-                assert isinstance(file, Path)
-                place = Path(folder, str(number))
-                sources += split(file, place, each_record, must_split=len(files) == 1) or [file]
+        for number, file in enumerate(files):
+            if isinstance(file, Path):
+                sources += parts_of(
+                    file, Path(folder, str(number)), splitting, len(files) == 1
+                ) or [file]
+            elif any(splitting):
+                raise InputError(f"{file.name} is one genome. To split it, give its file.")
+            else:
+                sources.append(file)
         if len(sources) < 2:
             raise InputError("There must be at least two genomes, and only one was given.")
         yield sources

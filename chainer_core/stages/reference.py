@@ -1,5 +1,6 @@
 """Stages that prepare genomes: encoding and indexing."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -23,11 +24,19 @@ from chainer_core.settings.matches import MatchSettings
 
 GenomeSource: TypeAlias = Path | Part | Genome  # Python's users may have a genome already.
 
+_DESCRIPTOR = re.compile(r"/(dev|proc/[^/]+)/fd/\d+")
 _MOST_CIRCLES = 10  # Few finished genomes have more records, and few drafts have so few.
 
 
+def _name(source: GenomeSource, number: int) -> str:
+    """A shell's `<(...)` has only a descriptor's number, and is named for its place instead."""
+    if not isinstance(source, Path):
+        return source.name
+    return f"genome{number}" if _DESCRIPTOR.fullmatch(str(source)) else genome_name(source)
+
+
 def names_of(sources: Sequence[GenomeSource]) -> list[str]:
-    return distinct([genome_name(s) if isinstance(s, Path) else s.name for s in sources])
+    return distinct([_name(source, number) for number, source in enumerate(sources, 1)])
 
 
 def files_among(sources: Sequence[GenomeSource]) -> list[Path]:

@@ -4,6 +4,7 @@ YAML would read the names `010`, `1e5` and `NO` as a number or a truth value. He
 stays text until the key that it belongs to says what it is.
 """
 
+import re
 from pathlib import Path
 from typing import Any, Self
 
@@ -14,6 +15,8 @@ from chainer_core.formats.io.source import read_text
 
 MOST_VALUES = 1_000_000  # With aliases written out. A study of 10,000 genomes has 60,000.
 DEEPEST = 20  # A study nests four deep.
+# Blanks that are syntax, and no part of a name. A web page leaves no-break spaces among them.
+_LAYOUT = re.compile(r"(?m)^[ \xa0-]+|[:,\[{][ \xa0]+|(?<![ \xa0])[ \xa0]++(?=[#\]}]|$)")
 _NULL, _MERGE = "tag:yaml.org,2002:null", "tag:yaml.org,2002:merge"
 
 
@@ -96,7 +99,7 @@ class _Builder:
 
 def read_document(path: Path, faults: Faults) -> dict[str, Any]:
     """A YAML or JSON file's top-level mapping."""
-    text = read_text(path)
+    text = _LAYOUT.sub(lambda found: found[0].replace("\xa0", " "), read_text(path))
     if text.lstrip().startswith("{"):
         text = text.replace("\t", " ")  # JSON may be indented with tabs, and YAML may not.
     try:

@@ -2,10 +2,12 @@
 
 import math
 import os
+import re
 from contextlib import suppress
 from pathlib import Path
 
 from chainer_core.formats.io.compression import compression_of
+from chainer_core.formats.sequence.containers import CONVERTERS
 from chainer_core.pipeline.model import Cost
 from chainer_core.pipeline.task import Unit
 
@@ -21,7 +23,9 @@ def bases_in(path: Path) -> int:
     if not path.is_file():
         return 0
     with path.open("rb") as stream:
-        is_packed = compression_of(stream.read(16)) is not None
+        is_packed = compression_of(head := stream.read(16)) or any(
+            re.match(m, head) for m in CONVERTERS
+        )
     return path.stat().st_size * (_PACKING if is_packed else 1)
 
 

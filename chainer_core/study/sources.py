@@ -9,14 +9,14 @@ from typing import Any
 
 from chainer_core.errors import InputError
 from chainer_core.formats.io.names import genome_names
-from chainer_core.formats.sequence.collection import files_in
+from chainer_core.formats.sequence.collection import Splitting, files_in, is_archive
 from chainer_core.pipeline.task import Source
 from chainer_core.study import values
 from chainer_core.study.document import Faults, Text
 from chainer_core.study.sheet import read_sheet
-from chainer_core.study.splitting import parts_of
+from chainer_core.study.splitting import kept_parts_of
 
-GENOME_FLAGS = ("circular", "each_record", "each_haplotype")  # Also keys of the whole study.
+GENOME_FLAGS = ("circular", *Splitting._fields)  # Also keys of the whole study.
 GENOME_KEYS = ("path", "haplotype_of", *GENOME_FLAGS)
 
 
@@ -93,11 +93,12 @@ def _rows(section: Any, faults: Faults) -> list[dict[str, Any]]:
 
 
 def _split(source: Source, flags: Mapping[str, bool], faults: Faults) -> list[Source]:
-    """The genomes of a file. Those of a file that is split are named by their records."""
-    if not (flags["each_record"] or flags["each_haplotype"]) or not os.path.isfile(source.path):  # noqa: PTH113
+    """The genomes of a file. Those of a file that is split have names of their own."""
+    splitting = Splitting(*(flags[key] for key in Splitting._fields))
+    if not os.path.isfile(source.path) or not (any(splitting) or is_archive(source.path)):  # noqa: PTH113
         return [source]
     try:
-        parts = parts_of(source.path, flags["each_record"])
+        parts = kept_parts_of(source.path, splitting)
     except InputError as error:
         faults.add(Text("", source.place), str(error))
         return [source]

@@ -7,25 +7,26 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from chainer_core.formats.io.atomic import atomic_write, replace_if_changed
-from chainer_core.formats.sequence.collection import Part, split
+from chainer_core.formats.sequence.collection import Part, Splitting, parts_of
 from chainer_core.study.checksums import checksum
 
 _FOLDER = Path("work/split")
 
 
-def parts_of(path: Path, each_record: bool) -> list[Part]:
+def kept_parts_of(path: Path, splitting: Splitting) -> list[Part]:
     """A genome's file keeps its date while the genome stays the same."""
-    folder = _FOLDER / hashlib.sha256(bytes(path) + bytes([each_record])).hexdigest()[:16]
+    folder = _FOLDER / hashlib.sha256(bytes(path) + bytes(splitting)).hexdigest()[:16]
     listing, state = folder / "parts.json", checksum(path)
     with suppress(OSError, ValueError):
         known, files = json.loads(listing.read_bytes())
-        if known == state and all((folder / file).exists() for file in files.values()):
-            return [Part(name, folder / file, path) for name, file in files.items()]
+        if known == state and all((folder / file).exists() for _, file in files):
+            return [Part(name, folder / file, path) for name, file in files]
     folder.mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory(dir=folder) as scratch:
-        parts = split(path, Path(scratch), each_record, must_split=False)
-        for part in parts:
-            replace_if_changed(part.path, folder / part.path.name)
+        parts = parts_of(path, Path(scratch), splitting)
+        files = [(part.name, str(part.path.relative_to(scratch))) for part in parts]
+        for _, file in files:
+            replace_if_changed(Path(scratch, file), folder / file)
     with atomic_write(listing) as stream:
-        stream.write(json.dumps([state, {part.name: part.path.name for part in parts}]).encode())
-    return [Part(part.name, folder / part.path.name, path) for part in parts]
+        stream.write(json.dumps([state, files]).encode())
+    return [Part(name, folder / file, path) for name, file in files]

@@ -155,7 +155,7 @@ def test_empty_and_unknown_records_are_kept_with_a_note(read, capsys):
 REFUSALS = {
     "is empty": " \n",
     "has no bases": ">a\n>b\n",
-    "not FASTA.*begins with 'ACGT'": "ACGT\n",
+    "not FASTA.*begins with 'Dear'": "Dear\n",
     "not FASTA.*@HD": "@HD\tVN:1.6\n",
     "line 2: 'L' .* protein": ">p\nMKVLAAG\n",
     "line 4: '-' is a gap": ">a\nACGT\n>b\nAC-T\n",
@@ -163,7 +163,7 @@ REFUSALS = {
     "line 3: '%' is not a nucleotide": ">a\n\nAC%T\n",
     "line 2: .*zero byte": f">a\n{'A' * 600}\0\0",
     "line 3: .*zero byte": f">a\n{'A' * 600}\n>b\0\0\0ACGT\n",
-    "record 3: the name 'chr' is repeated": ">chr 1\nA\n>b\nA\n>chr 2\nC\n",
+    "record 3: the name 'chr' is repeated": ">chr 1\nA\n>b\nA\n>chr 1\nC\n",
     "record 2: it has no name": ">a\nA\n> \nC\n",
     "line 5: .*70 bases but 61 qualities": FASTQ[:-10],
     "line 5: .*bases but 0 qualities": FASTQ[: FASTQ.rindex("\n+\n")],

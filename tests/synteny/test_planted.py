@@ -4,10 +4,18 @@ import json
 
 import numpy as np
 import pytest
+from bg.grimm import GRIMMReader
 
 from benchmarks import planted
 from chainer_core.cli.main import main
-from tests.support import data_file, rows_of, run_tool
+from tests.support import (
+    data_file,
+    random_bases,
+    reverse_complement,
+    rows_of,
+    run_tool,
+    write_fasta,
+)
 
 
 def compare(folder, *genomes, options=()):
@@ -92,3 +100,27 @@ def test_distant_bacteria_show_their_known_patterns(tmp_path, pair, kind, least)
     long = [row["kind"] for row in rows if int(row["length"]) > 15_000]
     assert long.count(kind) >= least
     assert ("inversion" in long) == (kind == "inversion")
+
+
+def test_the_package_bg_reads_the_permutations(tmp_path):
+    rng = np.random.default_rng(1)
+    a, b, c, plasmid = (random_bases(rng, size) for size in (9_000, 7_000, 5_000, 3_000))
+    genomes = {
+        "ref": {"chromosome": a + b + c, "plasmid circular=true": plasmid},
+        "inverted": {"chromosome": a + reverse_complement(b) + c, "p circular=true": plasmid},
+        "cured": {"chromosome": a + b + c},
+    }
+    files = [str(write_fasta(tmp_path / f"{name}.fa", own)) for name, own in genomes.items()]
+    assert main(["compare", *files, "-o", str(tmp_path / "out"), "--only", "permutations.txt"]) == 0
+    with (tmp_path / "out/permutations.txt").open() as stream:
+        graph = GRIMMReader.get_breakpoint_graph(stream, merge_edges=False)
+    edges = {name: set() for name in genomes}
+    for edge in graph.edges():
+        ends = sorted(vertex.name for vertex in (edge.vertex1, edge.vertex2))
+        for genome in edge.multicolor.colors if "infinity" not in "".join(ends) else ():
+            edges[genome.name].add("".join(ends))
+    assert edges == {
+        "ref": {"1h2t", "2h3t", "4h4t"},
+        "inverted": {"1h2h", "2t3t", "4h4t"},
+        "cured": {"1h2t", "2h3t"},
+    }

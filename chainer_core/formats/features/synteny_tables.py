@@ -58,7 +58,7 @@ def write_breakpoints(stream: BinaryIO, genomes: Sequence[Records], counts: Arra
 
 
 def write_permutations(stream: BinaryIO, blocks: Blocks, genomes: Sequence[Records]) -> None:
-    """GRIMM's format: a line for each record, which ends in `$`, or in `@` if it is circular."""
+    """The extended GRIMM format of `bg`: a record's line ends in `$`, or in `@` if circular."""
     labels = for_label((genome.name for genome in genomes), r"\s#")
     for g, genome in enumerate(genomes):
         records, signed = signed_order(blocks, g)

@@ -8,11 +8,11 @@ import codecs
 import io
 import re
 import sys
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import closing, contextmanager, nullcontext
 from itertools import chain
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, TypeAlias
 from weakref import WeakKeyDictionary
 
 from chainer_core.errors import InputError
@@ -20,6 +20,8 @@ from chainer_core.formats.io.compression import CHUNK, compression_of, decompres
 from chainer_core.runtime import progress
 
 STANDARD_INPUT = "-"
+# For the first bytes of a binary format: what turns its chunks, given their label, into text.
+Converters: TypeAlias = Mapping[bytes, Callable[[Iterator[bytes], str], Iterator[bytes]]]
 
 _READERS: WeakKeyDictionary[BinaryIO, object] = WeakKeyDictionary()
 _HEAD = 512  # Bytes that tell what a file is.
@@ -40,7 +42,7 @@ _NOT_TEXT = {
     ),
     rb"(?s).{257}ustar[\0 ]": "a tar archive. Unpack it, and give the files in it",
     rb"BAM\x01|CRAM[\x01-\x04]": "a BAM or CRAM file. Convert it with 'samtools fasta'",
-    rb"\x43\x27\x41\x1a|\x1a\x41\x27\x43": "a 2bit file. Convert it with twoBitToFa",
+    rb"\x43\x27\x41\x1a|\x1a\x41\x27\x43": "a 2bit file, where text is needed",
     rb"\{\\rtf|%PDF": "a formatted document. Save it as plain text",
     rb"[^\0]*\0": "binary, or damaged. Give a text file, plain or as gzip, bzip2, xz or zstd",
 }
@@ -120,24 +122,32 @@ def _with_plain_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
         yield held.replace(b"\r", b"\n")
 
 
+def plain_chunks(raw: Iterator[bytes], label: str, converters: Converters) -> Iterator[bytes]:
+    head, chunks = peek(raw)
+    for _ in range(_DEEPEST):
+        if compression := compression_of(head):
+            head, chunks = peek(decompressed(chunks, compression, label))
+    for mark, convert in converters.items():
+        if re.match(mark, head):
+            return filter(None, convert(chunks, label))
+    for mark, encoding in _WIDE_ENCODINGS.items():
+        if re.match(mark, head):
+            chunks = _as_utf8(chunks, encoding, label)
+            break
+    head, chunks = peek(_with_plain_lines(chunks))
+    for mark, what in _NOT_TEXT.items():
+        if re.match(mark, head):
+            raise InputError(f"{label} is {what}.")
+    return chunks
+
+
 @contextmanager
-def open_chunks(path: Path | str) -> Iterator[Iterator[bytes]]:
+def open_chunks(
+    path: Path | str, converters: Converters | None = None
+) -> Iterator[Iterator[bytes]]:
     """A file's, a pipe's or standard input's (`-`) content, in pieces that are never empty."""
-    label = label_of(path)
     with closing(_file_chunks(path)) as raw:
-        head, chunks = peek(raw)
-        for _ in range(_DEEPEST):
-            if compression := compression_of(head):
-                head, chunks = peek(decompressed(chunks, compression, label))
-        for mark, encoding in _WIDE_ENCODINGS.items():
-            if re.match(mark, head):
-                chunks = _as_utf8(chunks, encoding, label)
-                break
-        head, chunks = peek(_with_plain_lines(chunks))
-        for mark, what in _NOT_TEXT.items():
-            if re.match(mark, head):
-                raise InputError(f"{label} is {what}.")
-        yield chunks
+        yield plain_chunks(raw, label_of(path), converters or {})
 
 
 class _ChunkReader(io.RawIOBase):

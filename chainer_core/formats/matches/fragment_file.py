@@ -1,8 +1,9 @@
 """Reading a file of fragments, in any format: what all formats must satisfy is checked here."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +27,8 @@ from chainer_core.settings.chain import FragmentFileSettings
 from chainer_core.settings.declare import LARGEST
 
 _KINDS = (np.int32, np.int64, np.int64, bool)
+_TITLE_LINES = 20  # Within which a table's header must stand, if a title stands above it.
+_COORDINATES = 4  # The fewest in a row.
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,16 @@ class FragmentFile:
     lengths: list[Array] | None  # Of those records, if the file or the genomes tell them.
 
 
+def _titles(lines: Sequence[bytes]) -> int:
+    """How many lines stand above a table's header, unless one of them looks like a row."""
+    for number, line in enumerate(map(decode, lines)):
+        if table_header(line.rstrip("\n")):
+            return number
+        if sum(cell.strip('"').isdecimal() for cell in re.split(r"[\s,;]", line)) >= _COORDINATES:
+            break
+    return 0
+
+
 def _content(chunks: Iterator[bytes]) -> tuple[list[str], list[str], Iterator[bytes]]:
     """The leading comments and blank lines; the lines up to the first without `>`; and the text.
 
@@ -44,9 +57,11 @@ def _content(chunks: Iterator[bytes]) -> tuple[list[str], list[str], Iterator[by
     comments: list[str] = []
     head: list[bytes] = []
     stream = stream_of(chunks)
-    for line in stream:
+    first = list(islice(stream, _TITLE_LINES))
+    titles, ahead = _titles(first), iter(first)
+    for number, line in enumerate(chain(ahead, stream)):
         text = decode(line.rstrip(b"\n"))
-        is_content = text.strip(' \t,;"') and text[0] != "#"
+        is_content = text.strip(' \t,;"') and text[0] != "#" and number >= titles
         if not (head or is_content or table_header(text)):
             comments.append(text)
             continue
@@ -54,7 +69,7 @@ def _content(chunks: Iterator[bytes]) -> tuple[list[str], list[str], Iterator[by
         if text.strip() and text[0] != ">":
             break
     rest = iter(lambda: stream.read(CHUNK), b"")
-    return comments, [decode(line.rstrip(b"\n")) for line in head], chain(head, rest)
+    return comments, [decode(line.rstrip(b"\n")) for line in head], chain(head, ahead, rest)
 
 
 class _Records:

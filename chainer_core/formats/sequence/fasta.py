@@ -27,7 +27,7 @@ _CIRCULAR = re.compile(
     rb'(?i)[\s\[;,|](?:(?:suggest)?circular="?(?:true|yes|y)|topology="?circular)(?![\w-])'
 )
 _RECORD_START = RECORD_START[0]
-_LETTER_OF = np.frombuffer(LETTER_OF, np.uint8)
+_PRIME = 0x100000001B3  # Of the hash FNV.
 
 
 @helper
@@ -45,15 +45,17 @@ def _copy_name(text: Array, at: int, end: int, names: Array, size: int) -> int:
 
 @kernel
 def _scan(
-    text: Array, letter_of: Array, after_letters: bool, letters: Array, names: Array
+    text: Array, letter_of: Array, after_letters: bool, letters: Array, names: Array, headers: Array
 ) -> tuple[int, int, int, int, bool]:
     """Copy the text's letters and names into two arrays of its size.
+
+    `headers` gets a row for each record: its header's start, its end, and its hash but for blanks.
 
     It stops at a refused byte, or before a header or comment whose end is not in the text.
     Returns the bytes and the lines read, the sizes of both outputs, and `after_letters` anew:
     whether the line in hand has had letters.
     """
-    at = lines = size = names_size = 0
+    at = lines = size = names_size = records = 0
     while at < len(text):
         # Nearly all the time goes here. Unsigned indices spare numba's test for negative ones.
         source, target = np.uint64(at), np.uint64(size)
@@ -85,6 +87,11 @@ def _scan(
             names_size = _copy_name(text, at + 1, end, names, names_size)
             letters[size] = _RECORD_START
             size += 1
+            headers[records, 0], headers[records, 1], headers[records, 2] = at, end, 0
+            for letter in text[at:end]:
+                if letter > _SPACE:
+                    headers[records, 2] = (headers[records, 2] ^ letter) * _PRIME
+            records += 1
         at = end
     return at, lines, size, names_size, after_letters
 
@@ -95,24 +102,26 @@ def _names(joined: bytes) -> list[str]:
     return [name_of(word) for word in joined.split(b"\n")[:-1]]
 
 
-def _circular(text: bytes, end: int) -> list[str]:
-    """The records of text[:end] whose headers call them circular."""
-    if b"=" not in text:
+def _circular(text: bytes, spans: Array) -> list[int]:
+    """The records whose headers, which have these spans, call them circular."""
+    if len(spans) == 0 or b"=" not in text:
         return []
-    starts = (
-        text.rfind(b"\n", 0, found.start() + 1) + 1 for found in _CIRCULAR.finditer(text, 0, end)
-    )
-    lines = (text[start : text.index(b"\n", start)].lstrip() for start in starts)
-    return [name_of(line[1:]) for line in lines if line.startswith(b">")]
+    places = np.array([found.start() for found in _CIRCULAR.finditer(text)], np.int64)
+    records = spans[:, 0].searchsorted(places, side="right") - 1
+    return sorted(set(records[(records >= 0) & (places < spans[records, 1])].tolist()))
 
 
-def read_fasta(chunks: Iterator[bytes]) -> Iterator[Piece]:
-    line, records, rest, after_letters = 1, 0, b"", False
+def read_fasta(
+    chunks: Iterator[bytes], line: int = 1, letter_of: bytes = LETTER_OF
+) -> Iterator[Piece]:
+    """`line` is the number of the first."""
+    records, rest, after_letters, table = 0, b"", False, np.frombuffer(letter_of, np.uint8)
     for chunk in chain(chunks, [b"\n"]):
         text = rest + chunk
         letters, words = np.empty((2, len(text)), np.uint8)
+        headers = np.empty((len(text) // 2 + 1, 3), np.int64)
         at, lines, size, words_size, after_letters = _scan(
-            np.frombuffer(text, np.uint8), _LETTER_OF, after_letters, letters, words
+            np.frombuffer(text, np.uint8), table, after_letters, letters, words, headers
         )
         names = _names(words[:words_size].tobytes())
         if size and not records and letters[0] != _RECORD_START:
@@ -127,4 +136,5 @@ def read_fasta(chunks: Iterator[bytes]) -> Iterator[Piece]:
             raise ContentError(
                 line, "the header is over 1 MB long. Put the bases on their own lines."
             )
-        yield Piece(names, letters[:size].data, _circular(text, at))
+        headers = headers[: len(names)]
+        yield Piece(names, letters[:size].data, _circular(text, headers), headers[:, 2])

@@ -38,7 +38,7 @@ def _records(chunks: Iterator[bytes]) -> Iterator[Record]:
                 "The file is cut short, or was joined to another without a newline. "
                 "Download or join it again.",
             )
-        yield Record(name, letters)
+        yield Record(name, letters, description=header)
 
 
 def read_fastq(chunks: Iterator[bytes]) -> Iterator[Piece]:

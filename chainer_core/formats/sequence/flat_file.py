@@ -25,6 +25,7 @@ class Head(NamedTuple):
     name: str
     length: int | None
     circular: bool
+    region: bytes = b""  # What tells two parts of one accession apart.
 
 
 class Dialect(NamedTuple):
@@ -84,7 +85,8 @@ def _record(entry: bytes, line: int, dialect: Dialect) -> Record:
             "If the file is cut short, download it again; if it was edited, correct the length.",
         )
     # These formats are written in lower case, which then masks nothing.
-    return Record(head.name, letters.upper() if letters.islower() else letters, head.circular)
+    letters = letters.upper() if letters.islower() else letters
+    return Record(head.name, letters, head.circular, head.region)
 
 
 def read_entries(chunks: Iterator[bytes], dialect: Dialect) -> Iterator[Piece]:

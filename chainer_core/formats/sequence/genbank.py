@@ -17,7 +17,10 @@ def _describe(locus: bytes, head: bytes, bases: int) -> Head:
         length = bases if name.endswith(str(bases)) else int(joined[1])
         name = name.removesuffix(str(bases))
     name = field(head, rb"VERSION\b") or field(head, rb"ACCESSION\b") or name
-    return Head(name, length, b"circular" in locus.lower().split()[1:])
+    region = re.search(rb"\nACCESSION.*REGION: *(\S+)", head)
+    return Head(
+        name, length, b"circular" in locus.lower().split()[1:], region[1] if region else b""
+    )
 
 
 _GENBANK = Dialect("LOCUS", "ORIGIN", re.compile(rb"\d aa\b"), _describe)

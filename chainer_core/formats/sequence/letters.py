@@ -7,6 +7,7 @@ from chainer_core.errors import InputError
 from chainer_core.formats.io.compression import CHUNK
 from chainer_core.formats.io.source import decode
 from chainer_core.genome.alphabet import RECORD_START
+from chainer_core.runtime.arrays import Array
 
 REFUSED, SKIPPED = 0, 1
 
@@ -20,18 +21,20 @@ _MEANINGS = {
 }
 # For each byte of a sequence line: the letter that it stands for, SKIPPED or REFUSED.
 LETTER_OF = bytes(_MEANINGS.get(byte, REFUSED) for byte in range(256))
+GAPS = b"-.~"
+LETTER_OR_GAP_OF = bytes(byte if byte in GAPS else LETTER_OF[byte] for byte in range(256))
 
 _RUN_TOGETHER = (
     "'>' follows bases on the same line, as when two files are joined and the first has no "
     "newline at its end. Put a newline before it."
 )
 _GAP = (
-    "'{}' is a gap character, so this is an alignment and not a genome. Remove the gaps, "
-    "for example with: sed '/^>/!s/[-.~]//g'"
+    "'{}' is a gap character, so this is an alignment and not a genome. To compare its rows, "
+    "use --each-record. Or remove the gaps, for example with: sed '/^>/!s/[-.~]//g'"
 )
 _PROTEIN = "'{}' is not a nucleotide code. Is this protein? Give DNA or RNA."
 _CAUSES = {
-    **dict.fromkeys(b"-.~", _GAP),
+    **dict.fromkeys(GAPS, _GAP),
     **dict.fromkeys(b"EFIJLOPQZefijlopqz*", _PROTEIN),
     ord(">"): _RUN_TOGETHER,
     0: "there is a zero byte, so the file is damaged. Download or copy it again.",
@@ -43,13 +46,15 @@ class Piece(NamedTuple):
 
     names: Sequence[str]  # Of the records that begin here.
     letters: bytes | memoryview  # With RECORD_START before each of those.
-    circular: Sequence[str] = ()  # The names of those that the file calls circular.
+    circular: Sequence[int] = ()  # Which of those the file calls circular.
+    descriptions: Sequence[int] | Array = ()  # A hash of the rest of each one's header.
 
 
 class Record(NamedTuple):
     name: str
     letters: bytes
     circular: bool = False
+    description: bytes = b""
 
 
 class ContentError(InputError):
@@ -86,15 +91,17 @@ def name_of(header: bytes) -> str:
 def pieces_of(records: Iterable[Record]) -> Iterator[Piece]:
     """Whole records, gathered into pieces."""
     names: list[str] = []
-    circular: list[str] = []
+    circular: list[int] = []
+    descriptions: list[int] = []
     letters = bytearray()
     for record in records:
-        names.append(record.name)
         if record.circular:
-            circular.append(record.name)
+            circular.append(len(names))
+        names.append(record.name)
+        descriptions.append(hash(record.description))
         letters += RECORD_START
         letters += record.letters
         if len(letters) >= CHUNK:
-            yield Piece(names, memoryview(letters), circular)
-            names, circular, letters = [], [], bytearray()
-    yield Piece(names, memoryview(letters), circular)
+            yield Piece(names, memoryview(letters), circular, descriptions)
+            names, circular, descriptions, letters = [], [], [], bytearray()
+    yield Piece(names, memoryview(letters), circular, descriptions)
