@@ -68,9 +68,7 @@ FILES = {
     "prokka": f"##gff-version 3\n##sequence-region c1 1 3047\n{FEATURES}##FASTA\n{FASTA}".encode(),
     "gff without a version": f"{FEATURES}##FASTA\n{FASTA}".replace("\n", "\r\n").encode(),
     "gfa": "H\tVN:Z:1.0\nS\tc1\t{c1}\tdp:f:1.0\nL\tc1\t+\tc2\t-\t0M\n"
-"S\tc2\t{c2}\nP\tNODE_1\tc1+\t*\n".format(
-        **RECORDS
-    ).encode(),
+    "S\tc2\t{c2}\nP\tNODE_1\tc1+\t*\n".format(**RECORDS).encode(),
     "gfa 2": "H\tVN:Z:2.0\nS\tc1\t3047\t{c1}\nS\tc2\t702\t{c2}".format(**RECORDS).encode(),
     "2bit": two_bit(RECORDS),
     "2bit, big-endian and compressed": gzip.compress(two_bit(RECORDS, ">")),
@@ -87,7 +85,10 @@ FILES = {
 def content_of(path):
     genome = read_genome(path)
     assert not genome.circular.any()
-    return {name: genome.letters(n, keep_case=True).decode() for n, name in enumerate(genome.record_names)}
+    return {
+        name: genome.letters(n, keep_case=True).decode()
+        for n, name in enumerate(genome.record_names)
+    }
 
 
 @pytest.mark.parametrize("kind", FILES)
@@ -151,8 +152,10 @@ def test_records_that_share_a_first_word_are_numbered(tmp_path, capsys):
     path = write_fasta(tmp_path / "a.fa", dict.fromkeys(["a 1", "a_2", "a 2", "b", "a 3"], "ACGT"))
     assert list(content_of(path)) == ["a", "a_2", "a_3", "b", "a_4"]
     assert "several records are named a." in capsys.readouterr().err
-    entry = "LOCUS       X1 4 bp DNA\nACCESSION   X1 REGION: {}\n"
-"VERSION     X1.2\nORIGIN\n 1 acgt\n//\n"
+    entry = (
+        "LOCUS       X1 4 bp DNA\nACCESSION   X1 REGION: {}\n"
+        "VERSION     X1.2\nORIGIN\n 1 acgt\n//\n"
+    )
     path.write_text(entry.format("1..4") + entry.format("complement(5..8)"))
     assert list(content_of(path)) == ["X1.2", "X1.2_2"]
 
@@ -180,7 +183,9 @@ def test_an_archive_and_an_alignment_stand_for_their_genomes(tmp_path, monkeypat
 def test_a_piped_genome_is_named_for_its_place(tmp_path):
     path = write_fasta(tmp_path / "a.fa", RECORDS)
     line = f"{sys.executable} -m chainer_core compare {path} <(cat {path}) -o {tmp_path}/o"
-    subprocess.run(["bash", "-c", f"{line} --only pairs"], check=True, cwd=ROOT, capture_output=True)
+    subprocess.run(
+        ["bash", "-c", f"{line} --only pairs"], check=True, cwd=ROOT, capture_output=True
+    )
     assert (tmp_path / "o/pairs/genome2.vcf").exists()
 
 

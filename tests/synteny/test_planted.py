@@ -1,6 +1,7 @@
 """From sequences to rearrangements.tsv, through the command."""
 
 import json
+from collections.abc import Mapping
 
 import numpy as np
 import pytest
@@ -102,7 +103,8 @@ def test_distant_bacteria_show_their_known_patterns(tmp_path, pair, kind, least)
     assert ("inversion" in long) == (kind == "inversion")
 
 
-def test_the_package_bg_reads_the_permutations(tmp_path):
+def test_the_package_bg_reads_the_permutations(tmp_path, monkeypatch):
+    monkeypatch.setattr("collections.Mapping", Mapping, raising=False)  # Its place up to 3.9.
     rng = np.random.default_rng(1)
     a, b, c, plasmid = (random_bases(rng, size) for size in (9_000, 7_000, 5_000, 3_000))
     genomes = {
