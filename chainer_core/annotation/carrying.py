@@ -1,11 +1,11 @@
 """One gene at one place in the target: its lines there, its proteins and its status."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from chainer_core.annotation.features import Feature
-from chainer_core.annotation.frames import Frame, frame_of, has_its_sites
+from chainer_core.annotation.frames import Frame, frame_of
 from chainer_core.annotation.genes import Coding, Gene, protein_of, with_phases
 from chainer_core.annotation.genetic_code import first_codon
 from chainer_core.annotation.placement import Placement
@@ -166,24 +166,26 @@ def add_proteins(carried: Carried, gene: Gene, coding: Coding, phase: int, bases
         carried.proteins.append((coding.name, letters))
 
 
-def carry(gene: Gene, placement: Placement) -> Carried | None:
-    """None if nothing of the gene is there."""
-    frames, statuses, notes = [], [], {}
+def _frames(gene: Gene, placement: Placement) -> Iterator[tuple[Coding, Frame]]:
+    """Transcripts that differ only outside their CDS share the work."""
+    known: dict[tuple[object, ...], Frame | None] = {}
     for coding in gene.codings:
         parts = [gene.spans[number] for number in coding.lines]
-        if frame := frame_of(coding, parts, gene.strand, placement):
-            frames.append((coding, frame))
-        if not coding.is_pseudo:
-            statuses.append(frame.status if frame else Status.partial)
-            notes[coding.name] = {"lift_status": statuses[-1].name}
-            is_realigned = frame and frame.blocks and statuses[-1] <= Status.changed
-            if (
-                frame
-                and is_realigned
-                and not has_its_sites(gene.strand, parts, placement.strand, frame.parts)
-            ):
-                notes[coding.name]["lift_splicing"] = "changed"
-    for _, frame in frames:
+        if (key := (coding.phase, coding.is_pseudo, coding.code.table, *parts)) not in known:
+            known[key] = frame_of(coding, parts, gene.strand, placement)
+        if frame := known[key]:
+            yield coding, frame
+
+
+def carry(gene: Gene, placement: Placement) -> Carried | None:
+    """None if nothing of the gene is there."""
+    frames = list(_frames(gene, placement))
+    statuses = {coding.name: Status.partial for coding in gene.codings if not coding.is_pseudo}
+    statuses.update({c.name: frame.status for c, frame in frames if not c.is_pseudo})
+    notes = {name: {"lift_status": status.name} for name, status in statuses.items()}
+    for coding, frame in frames:
+        if frame.is_spliced_otherwise:
+            notes[coding.name]["lift_splicing"] = "changed"
         if frame.blocks:
             placement = Placement(placement.strand, list(frame.blocks)).filled(placement.blocks)
     if not (spans := _spans(gene, placement, frames)):
@@ -191,9 +193,10 @@ def carry(gene: Gene, placement: Placement) -> Carried | None:
     joined = _join_neighbours(gene, spans) if len(gene.exons) > 1 else []
     _cover_children(gene.lines, spans)
     exons = [span for number, span in spans.items() if gene.lines[number].type == "exon"]
-    exons = merged(exons + [s for _, frame in frames for s in frame.extent if s] or spans.values())
+    exons += [span for _, frame in frames for span in frame.extent if span]
+    exons = merged(exons or spans.values())
     aligned, same = placement.agreement(gene.strand, gene.exons)
-    status = max(statuses) if statuses else _plain_status(gene, placement, exons, same)
+    status = max(statuses.values()) if statuses else _plain_status(gene, placement, exons, same)
     identity = same / max(gene.size, size_of(exons))
     lines = _lines(gene, placement, spans)
     carried = Carried(status, placement.strand, exons, aligned, same, identity, lines, notes=notes)

@@ -77,7 +77,21 @@ def _protein_change(residues: bytes, first: int, old: bytes, new: bytes) -> str:
     return f"p.{place}del{'ins' * bool(new)}{spelled}"
 
 
-def _in_frame(coding: Coding, start: int, end: int, allele: bytes) -> tuple[list[str], str]:
+def _at_start(transcript: Transcript, coding: Coding, text: bytes, count: int) -> str | None:
+    """The term, if the start codon decides it. `text` stands for the first `count` codons."""
+    start = transcript.parts[0][0]
+    before, after = transcript.strand.bases(start - _SPELLED, start), coding.bases[3 * count :]
+    # An indel may be told as in the CDS, and leave all that follows some start codon as it was.
+    same = (before + text)[-3 * count :]
+    is_start = first_codon(same) in coding.code.starts
+    if is_start and coding.code.translate(same)[1:] == coding.residues[1:count]:
+        return "start_retained_variant"
+    return None if first_codon(text + after[:3]) in coding.code.starts else "start_lost"
+
+
+def _in_frame(
+    transcript: Transcript, coding: Coding, start: int, end: int, allele: bytes
+) -> tuple[list[str], str]:
     """The terms and the protein's change, where an allele replaces these of the coding's bases."""
     bases, code, residues = coding.bases, coding.code, coding.residues
     first, last = start // 3, max(-(-end // 3), start // 3 + 1)
@@ -85,33 +99,28 @@ def _in_frame(coding: Coding, start: int, end: int, allele: bytes) -> tuple[list
         return ["coding_sequence_variant"], ""
     text = bases[3 * first : start] + allele + bases[end : 3 * last]
     old, new, gained = residues[first:last], code.translate(text), len(allele) - (end - start)
-    terms = []
     if first == 0 and coding.has_start:
-        if first_codon(text + bases[3 * last : 3 * last + 3]) not in code.starts:
-            return ["frameshift_variant"] * bool(gained % 3) + ["start_lost"], "p.Met1?"
-        residues = b"M" + residues[1:]
-        old, new = b"M" + old[1:], b"M" + new[1:] if new else new
-        if old == new:
-            return ["start_retained_variant"], "p.Met1Met"
+        if term := _at_start(transcript, coding, text, last):
+            return [term], "p.Met1?" if term == "start_lost" else "p.Met1Met"
+        residues, old, new = b"M" + residues[1:], b"M" + old[1:], b"M" + new[1:] if new else new
     at_stop = last == len(residues) and coding.has_stop
-    if gained % 3:
-        # What follows the CDS would complete the last codon, and is not looked at.
-        new = code.translate(text + bases[3 * last : 3 * last + 3])
-        if at_stop and new.startswith(old):
+    if gained:
+        high = transcript.parts[-1][1]
+        after = transcript.strand.bases(high, high + 3) if at_stop else bases[3 * last : 3 * last + 3]
+        read_on = code.translate(text + after)
+        if at_stop and read_on.startswith(old):
             return ["stop_retained_variant"], ""
-        same = next(
-            (n for n, pair in enumerate(zip(old, new, strict=False)) if len(set(pair)) > 1), None
-        )
-        at = first + (same or 0)
-        terms = ["frameshift_variant"] + ["stop_lost"] * at_stop
-        return terms, f"p.{_RESIDUES[residues[at]]}{at + 1}fs"
-    if b"X" in new and not gained:
+        if gained % 3:
+            pairs = enumerate(zip(old, read_on, strict=False))
+            at = first + next((n for n, (ours, theirs) in pairs if ours != theirs), 0)
+            terms = ["frameshift_variant"] + ["stop_lost"] * at_stop
+            return terms, f"p.{_RESIDUES[residues[at]]}{at + 1}fs"
+    elif b"X" in new:
         return ["coding_sequence_variant"], ""
+    terms = []
     if b"*" in old and b"*" not in new:
         terms.append("stop_lost")
-    elif b"*" in (
-        new[: len(old) - 1] if at_stop and gained >= 0 else new[:-1] if b"*" in old else new
-    ):
+    elif b"*" in (new[: min(len(old), len(new)) - 1] if b"*" in old else new):
         terms.append("stop_gained")
     if gained:
         terms.append("inframe_insertion" if gained > 0 else "inframe_deletion")
@@ -137,6 +146,32 @@ def _splice_terms(transcript: Transcript, start: int, end: int) -> set[str]:
     return terms
 
 
+def _touches(low: int, high: int, start: int, end: int) -> bool:
+    """Bases that are inserted at an exon's border are spliced with the exon."""
+    return (low < end and start < high) or low <= start == end <= high
+
+
+def _in_cds(transcript: Transcript, coding: Coding, start: int, end: int, allele: bytes) -> Effect:
+    """The effect on a coding transcript's exons, with no rank."""
+    parts, exons = transcript.parts, transcript.exons
+    low, high, terms = parts[0][0], parts[-1][1], []
+    if exons[0][0] < low and (start < low or end == low):
+        terms.append("5_prime_UTR_variant")
+    if high < exons[-1][1] and (high < end or start == high):
+        terms.append("3_prime_UTR_variant")
+    own = [part for part in parts if _touches(part[0], part[1], start, end)]
+    if not own or end <= low or high <= start:
+        return Effect(terms)
+    own = own[:1] if end <= own[0][1] else own  # Where a ribosome slips, parts overlap.
+    before, after = max(own[0][0] - start, 0), max(end - own[-1][1], 0)
+    first = max(own[0][2] + start + before - own[0][0], 0)
+    last = max(own[-1][2] + end - after - own[-1][0], first)
+    allele = allele[before : max(len(allele) - after, 0)]  # Its share that stands for the CDS's.
+    more, protein = _in_frame(transcript, coding, first, last, allele)
+    dna = _dna_change(first, coding.bases[first:last], allele)
+    return Effect(more + terms, "", dna, protein, first + 1)
+
+
 def effect_of(transcript: Transcript, start: int, end: int, allele: bytes) -> Effect:
     """An allele's, which replaces the bases between two coordinates that touch the transcript."""
     exons, coding = transcript.exons, transcript.coding
@@ -144,45 +179,13 @@ def effect_of(transcript: Transcript, start: int, end: int, allele: bytes) -> Ef
         start, end, allele = -end, -start, reverse_complement(allele)
     if start <= exons[0][0] and exons[-1][1] <= end and end - start > 1:
         return Effect(["transcript_ablation"])
-    terms = _splice_terms(transcript, start, end) if transcript.introns else set()
-    # Bases that are inserted at an exon's border with an intron are spliced with the exon.
-    hit = [n for n, (a, b) in enumerate(exons) if a < end and start < b or a <= start == end <= b]
-    if not hit:
-        before = sum(high <= start for _, high in exons)
-        rank = f"{before}/{len(exons) - 1}"
-        return Effect(sorted(terms or {"intron_variant"}, key=_ORDER.__getitem__), rank)
-    if len(hit) > 1 or end - start > 1:
-        terms.update(
-            "exon_loss_variant" for n in hit if start <= exons[n][0] and exons[n][1] <= end
-        )
-    rank, dna, protein, base = f"{hit[0] + 1}/{len(exons)}", "", "", 0
-    if coding is None:
-        terms.add("non_coding_transcript_exon_variant")
+    terms = _splice_terms(transcript, start, end)
+    if hit := [n for n, (low, high) in enumerate(exons) if _touches(low, high, start, end)]:
+        rank, effect = f"{hit[0] + 1}/{len(exons)}", Effect(["non_coding_transcript_exon_variant"])
+        effect = _in_cds(transcript, coding, start, end, allele) if coding else effect
+        if end - start > 1 and any(start <= exons[n][0] and exons[n][1] <= end for n in hit):
+            terms.add("exon_loss_variant")
     else:
-        parts = transcript.parts
-        low, high = parts[0][0], parts[-1][1]
-        if start < low or end == low:
-            terms.update(["5_prime_UTR_variant"] * (exons[0][0] < low))
-        if high < end or start == high:
-            terms.update(["3_prime_UTR_variant"] * (high < exons[-1][1]))
-        own = [p for p in parts if p[0] < end and start < p[1] or p[0] <= start == end <= p[1]]
-        if own and low < end and start < high:
-            own = own[:1] if end <= own[0][1] else own  # Where a ribosome slips, parts overlap.
-            first = max(own[0][2] + max(start - own[0][0], 0), 0)
-            last = max(own[-1][2] + min(end, own[-1][1]) - own[-1][0], first)
-            allele = (
-                allele
-                if own[0][0] <= start and end <= own[-1][1]
-                else _inside(allele, own[0][0] - start, end - own[-1][1])
-            )
-            more, protein = _in_frame(coding, first, last, allele)
-            terms.update(more)
-            dna, base = _dna_change(first, coding.bases[first:last], allele), first + 1
-    return Effect(
-        sorted(terms or {"intron_variant"}, key=_ORDER.__getitem__), rank, dna, protein, base
-    )
-
-
-def _inside(allele: bytes, before: int, after: int) -> bytes:
-    """The share of an allele that stands for a CDS's bases, if it replaces others beside them."""
-    return allele[max(before, 0) : max(len(allele) - max(after, 0), 0)]
+        rank, effect = f"{sum(high <= start for _, high in exons)}/{len(exons) - 1}", Effect([])
+    ordered = sorted(terms.union(effect.terms), key=_ORDER.__getitem__)
+    return Effect(ordered or ["intron_variant"], rank, *effect[2:])

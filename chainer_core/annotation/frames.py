@@ -38,13 +38,14 @@ class Frame(NamedTuple):
     phase: int
     bases: bytes  # From the first whole codon on.
     blocks: Sequence[Block] = ()  # Of its codons, if they were aligned.
+    is_spliced_otherwise: bool = False  # An intact one has lost an exon, an intron or a site.
 
 
 def _sites(strand: Strand, start: int, end: int) -> bytes:
     return strand.bases(start, start + 2) + strand.bases(end - 2, end)
 
 
-def has_its_sites(
+def _has_its_sites(
     source: Strand, ours: Sequence[Span], target: Strand, theirs: Sequence[Span | None]
 ) -> bool:
     """Whether each intron is still one, with the usual splice sites or those of the source."""
@@ -236,9 +237,8 @@ def _read(coding: Coding, parts: Sequence[Span], path: Path, strand: Strand) -> 
         last = int(reading.theirs[-1] + reading.widths[-1])
         span, status = (min(orf.start, int(reading.theirs[0])), max(orf.end, last)), broken
     bases = reading.text[orf.start + orf.phase : orf.end]
-    if reading.text[slice(*span)].count(UNKNOWN) - coding.bases.count(UNKNOWN) >= _ASSEMBLY_GAP:
-        status = Status.partial
-    elif not broken and len(bases) < WHOLE * reading.size:
+    unknown = reading.text[slice(*span)].count(UNKNOWN) - coding.bases.count(UNKNOWN)
+    if unknown >= _ASSEMBLY_GAP or (not broken and len(bases) < WHOLE * reading.size):
         status = Status.partial
     elif status == Status.changed and intact_status(coding, bases) == Status.identical:
         status = Status.identical
@@ -252,11 +252,15 @@ def frame_of(
     """None if nothing of the CDS is there. A pseudogene's is only projected."""
     plain = projected(coding, parts, placement)
     is_intact = plain.status <= Status.changed
-    if is_intact and has_its_sites(source, parts, placement.strand, plain.parts):
+    if is_intact and _has_its_sites(source, parts, placement.strand, plain.parts):
         return plain
     path = None if coding.is_pseudo else align_codons(coding, parts, source, placement)
     if path is not None and len(paired := np.flatnonzero(_is_paired(path))):
         path = Path(*(column[paired[0] : paired[-1] + 1] for column in path))
         if any(plain.parts) or path.gains.sum() >= _BEYOND_CHANCE:
-            return _read(coding, parts, path, placement.strand)
+            frame = _read(coding, parts, path, placement.strand)
+            is_intact = frame.status <= Status.changed
+            if is_intact and not _has_its_sites(source, parts, placement.strand, frame.parts):
+                return frame._replace(status=Status.changed, is_spliced_otherwise=True)
+            return frame
     return plain if any(plain.parts) else None

@@ -97,14 +97,17 @@ def _between_flanks(gene: Gene, pieces: Pieces) -> Iterator[Placement]:
 
 
 def _absence(gene: Gene, pieces: Pieces) -> Status:
-    """A gene is deleted if its flanks have come together, with no gap of the assembly between."""
+    """A gene is deleted if the target goes on past both its flanks, and has no room for it there."""
     start, end = gene.span
     left, right = pieces.map.flanks(gene.strand, (start + end) // 2)
-    if left and (gap := _gap_between(left, right)):
-        shrunk = size_of(gap[:1]) - size_of(gap[1:])
-        if 2 * shrunk >= shared(gap[:1], start, end) and UNKNOWN not in left.strand.bases(*gap[1]):
-            return Status.deleted
-    return Status.not_found
+    if not left or not right:
+        return Status.not_found
+    rooms = {pieces.room(left.strand, left.target[1], True), pieces.room(right.strand, right.target[0], False)}
+    codes, gap = pieces.map.target.genome.codes, (left.source[1], right.source[0])
+    # A record's end is no base either.
+    is_known = all(codes[low - 1 : high + 1].max() < UNKNOWN for low, high in rooms)
+    has_shrunk = 2 * (gap[1] - gap[0] - size_of(rooms)) >= shared([gap], start, end)
+    return Status.deleted if is_known and has_shrunk else Status.not_found
 
 
 def _is_at_an_end(carried: Carried) -> bool:

@@ -157,6 +157,16 @@ class Pieces:
         self.mapped = union(self.map.in_target)  # The target's bases.
         self.others = _Table(homology.others, source, target, self.mapped)
 
+    def room(self, strand: Strand, position: int, is_onward: bool) -> Span:
+        """The target's text from a position of a strand up to the map's next base, either way."""
+        first, last = self.map.target.genome.span(strand.record)
+        at, borders = first + abs(position), self.mapped.ravel()
+        if is_onward != strand.reverse:
+            count = int(borders.searchsorted(at, "right"))
+            return at, at if count % 2 else int(borders[count : count + 1].min(initial=last))
+        count = int(borders.searchsorted(at, "left"))
+        return at if count % 2 else int(borders[max(count - 1, 0) : count].max(initial=first)), at
+
 
 def _link(before: Piece, after: Piece, exons: Sequence[Span]) -> float:
     """What a chain gains by going on with a piece. Only like pieces link across a long gap."""

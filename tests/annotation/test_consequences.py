@@ -94,6 +94,8 @@ EXAMPLE_BED = "r0\t5\t61\tt\t0\t+\t10\t56\t0\t2\t14,14\t0,42\n"
         ((32, "C", "A"), "intron_variant MODIFIER 1/1"),
         ((46, "G", "C"), "splice_acceptor_variant&intron_variant HIGH 1/1"),
         ((53, "T", "C"), "stop_lost HIGH 2/2 c.16T>C p.*6Gln"),
+        ((53, "TA", "T"), "stop_retained_variant LOW 2/2 c.17del"),
+        ((10, "A", "AA"), "start_retained_variant LOW 1/2 c.1_2insA p.Met1Met"),
         ((58, "G", "C"), "3_prime_UTR_variant MODIFIER 2/2"),
         ((2, EXAMPLE[2:64], "C"), "transcript_ablation HIGH"),
     ],

@@ -146,7 +146,7 @@ def test_a_lost_intron_joins_its_exons(tmp_path):
     old = GENE[:400] + intron(RNG, 200) + GENE[400:]
     lift = one_gene(tmp_path, GENE, old, [(0, 400), (600, 1100)]).validate()
     assert lift.spans("CDS") == lift.spans("exon") == [(4000, 4900)]
-    assert lift.genes["g"]["status"] == "identical"
+    assert lift.genes["g"]["status"] == "changed" and "lift_splicing=changed" in lift.gff
     assert [row["reason"] for row in lift.table("unlifted")] == ["joined"] * 2
 
 
