@@ -6,8 +6,8 @@ from tests.support import ROOT
 
 # Each part imports only the parts before it.
 LAYERS = """errors runtime settings genome index fragments chaining estimation aligner alignment
-synteny variants phylogeny multiple draft cdna annotation formats report stages pipeline study api cli
-__main__ __init__""".split()  # noqa: SIM905
+synteny variants phylogeny multiple draft cdna annotation formats report stages pipeline study
+api cli __main__ __init__""".split()  # noqa: SIM905
 ALGORITHMS = LAYERS[LAYERS.index("genome") : LAYERS.index("formats")]
 
 

@@ -58,7 +58,7 @@ def _codon(gene: Gene, number: int, coding: Coding, frame: Frame) -> Span | None
 def _spans(
     gene: Gene, placement: Placement, frames: Sequence[tuple[Coding, Frame]]
 ) -> dict[int, Span]:
-    """Each line's place. An end that a line shares with a CDS goes with that, and else by itself."""
+    """Each line's place. An end that a line shares with a CDS goes with that."""
     spans: dict[int, Span] = {}
     settled = {number for coding in gene.codings for number in coding.lines}
     owned, shared_borders = {}, {}
@@ -112,8 +112,9 @@ def _cover_children(lines: Sequence[Feature], spans: dict[int, Span]) -> None:
 
 
 def _join_neighbours(gene: Gene, spans: dict[int, Span]) -> list[int]:
-    """Where an intron is gone, the exon before it takes in the next. Returns the lines so joined."""
-    joined, latest = [], {}
+    """Where an intron is gone, the exon before it takes in the next. Returns the lines joined."""
+    joined = []
+    latest: dict[tuple[str, str], int] = {}
     for number in sorted(spans, key=gene.spans.__getitem__):
         line = gene.lines[number]
         if line.type in ("exon", "CDS"):

@@ -106,7 +106,9 @@ def _in_frame(
     at_stop = last == len(residues) and coding.has_stop
     if gained:
         high = transcript.parts[-1][1]
-        after = transcript.strand.bases(high, high + 3) if at_stop else bases[3 * last : 3 * last + 3]
+        after = (
+            transcript.strand.bases(high, high + 3) if at_stop else bases[3 * last : 3 * last + 3]
+        )
         read_on = code.translate(text + after)
         if at_stop and read_on.startswith(old):
             return ["stop_retained_variant"], ""

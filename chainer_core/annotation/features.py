@@ -35,7 +35,7 @@ class Feature(NamedTuple):
         return Feature(seq, self.source, self.type, start, end, self.score, strand, *self[7:])
 
     def with_codons_at(self, moved: Callable[[int, int], tuple[int, int, bool]]) -> "Feature":
-        """With the places that its attributes name moved: to a start, an end, and whether reverse."""
+        """With the places in its attributes moved to a start, an end, and whether reverse."""
 
         def replaced(found: re.Match[str]) -> str:
             start, end, reverse = moved(int(found[2]) - 1, int(found[3]))

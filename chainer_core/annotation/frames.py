@@ -228,7 +228,7 @@ def _read(coding: Coding, parts: Sequence[Span], path: Path, strand: Strand) -> 
     span, status = (orf.start, orf.end), orf.status
     if broken := reading.first_break():
         # The break is told in any case. If a later start saves nearly all, that is the protein.
-        later = reading.orf(np.bincount(reading.runs).argmax())
+        later = reading.orf(int(np.bincount(reading.runs).argmax()))
         if (
             later.status == Status.changed
             and later.end - later.start >= reading.size - reading.nearby

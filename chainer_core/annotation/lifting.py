@@ -1,4 +1,4 @@
-"""Lifting an annotation through a pair's homology map. docs/methods/annotation.md has the method."""
+"""Lifting an annotation through a pair's homology map, as docs/methods/annotation.md tells."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -97,12 +97,15 @@ def _between_flanks(gene: Gene, pieces: Pieces) -> Iterator[Placement]:
 
 
 def _absence(gene: Gene, pieces: Pieces) -> Status:
-    """A gene is deleted if the target goes on past both its flanks, and has no room for it there."""
+    """A gene is deleted if the target goes on past both its flanks, with no room for it there."""
     start, end = gene.span
     left, right = pieces.map.flanks(gene.strand, (start + end) // 2)
     if not left or not right:
         return Status.not_found
-    rooms = {pieces.room(left.strand, left.target[1], True), pieces.room(right.strand, right.target[0], False)}
+    rooms = {
+        pieces.room(left.strand, left.target[1], True),
+        pieces.room(right.strand, right.target[0], False),
+    }
     codes, gap = pieces.map.target.genome.codes, (left.source[1], right.source[0])
     # A record's end is no base either.
     is_known = all(codes[low - 1 : high + 1].max() < UNKNOWN for low, high in rooms)
@@ -172,7 +175,7 @@ def lift(
     has_genes = any(gene.is_gene for gene in genes)
     fates = [Fate(g, g.is_gene or not (has_genes or g.is_whole_record)) for g in genes]
     places: list[tuple[Fate, Placement]] = []
-    unsure = []
+    unsure: list[tuple[int, str, int, Fate]] = []
     for fate in fates:
         if fate.gene.is_scattered:
             fate.carried = carry_scattered(fate.gene, pieces, source, target)

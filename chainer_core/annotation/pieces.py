@@ -225,7 +225,7 @@ def _chain_through(seed: Piece, pieces: Sequence[Piece], exons: Sequence[Span]) 
 
 
 def chains_of(pieces: Sequence[Piece], exons: Sequence[Span]) -> Iterator[tuple[bool, Placement]]:
-    """Chains that share no piece, and whether each has its heaviest on the map. Those come first."""
+    """Chains that share no piece, and whether each has its heaviest on the map. Those go first."""
     if len(pieces) == 1:
         yield pieces[0].is_mapped, Placement(pieces[0].strand, pieces[0].blocks)
         return

@@ -45,7 +45,7 @@ def carry_scattered(gene: Gene, pieces: Pieces, source: Strands, target: Strands
             if counts:
                 paired, equal = placement.agreement(strand, [span])
                 aligned, same = aligned + paired, same + equal
-    for number, line in list(lines.items()):  # A parent whose own lines are lost takes a child's.
+    for line in list(lines.values()):  # A parent whose own lines are lost takes a child's.
         for parent, other in enumerate(gene.lines):
             is_lost = all(each.id != other.id for each in lines.values())
             if other.id and is_lost and other.id in line.parents.split(","):

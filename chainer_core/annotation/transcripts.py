@@ -27,6 +27,10 @@ class Transcript(NamedTuple):
     parts: _Parts
 
 
+# A transcript's coordinates, and the turn to add to a variant's if it crosses an origin.
+_Entry: TypeAlias = tuple[int, int, int, Transcript]
+
+
 def _transcripts(gene: Gene, strands: Strands) -> Iterator[Transcript]:
     """Each part of a trans-spliced CDS is a transcript, and so is a gene that has none."""
     lines, top = gene.lines, gene.lines[gene.top]
@@ -77,14 +81,17 @@ def _transcripts(gene: Gene, strands: Strands) -> Iterator[Transcript]:
             yield made(line.id or name_of(line), strand, [strand.turned(line.start, line.end)])
 
 
+def _further(one: _Entry, other: _Entry) -> _Entry:
+    return other if other[1] > one[1] else one
+
+
 class Transcripts:
     """Those of the genes. In an annotation that has no genes, every feature counts as one."""
 
     def __init__(self, genes: Sequence[Gene], strands: Strands) -> None:
         own = [g for g in genes if g.is_gene] or [g for g in genes if not g.is_whole_record]
         self.strands, self.count = strands, len(own)
-        # A transcript's coordinates, and the turn to add to a variant's if it crosses an origin.
-        self._bins: dict[tuple[int, int], list[tuple[int, int, int, Transcript]]] = {}
+        self._bins: dict[tuple[int, int], list[_Entry]] = {}
         places = defaultdict(list)
         for gene in own:
             for each in _transcripts(gene, strands):
@@ -98,7 +105,7 @@ class Transcripts:
         self._starts, self._neighbours = {}, {}
         for record, entries in places.items():
             entries.sort(key=lambda entry: entry[:2])
-            furthest = accumulate(entries, lambda a, b: b if b[1] > a[1] else a)
+            furthest = accumulate(entries, _further)
             before, after = [None, *(e[3] for e in furthest)], [*(e[3] for e in entries), None]
             self._starts[record] = [entry[0] for entry in entries]
             self._neighbours[record] = list(zip(before, after, strict=True))

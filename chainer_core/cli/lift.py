@@ -13,7 +13,7 @@ def add_annotation(parser: argparse.ArgumentParser, whose: str) -> None:
         type=Path,
         metavar="FILE",
         help=f"the features of {whose}, as GFF3, GTF, BED, GenBank or EMBL (default: its own, if it"
-        " is a GenBank or EMBL file)",
+        " is GenBank, EMBL, or GFF3 with sequences)",
     )
 
 

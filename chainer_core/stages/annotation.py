@@ -16,7 +16,6 @@ from chainer_core.genome.genome import Genome
 from chainer_core.runtime import progress
 from chainer_core.settings.lift import LiftSettings
 
-
 # A command's pairs share one annotation in memory, and so what is made of it.
 _GENES: WeakKeyDictionary[Annotation, tuple[list[Gene], Strands]] = WeakKeyDictionary()
 _LOCK = threading.Lock()
@@ -25,7 +24,7 @@ _LOCK = threading.Lock()
 def read(
     *, annotation: Path, genome: Path, features: Path, is_needed: bool, settings: LiftSettings
 ) -> None:
-    """Unless it `is_needed`, the file is the genome's own, and its features may be none or faulty."""
+    """Unless it `is_needed`, the file is the genome's own, and may have no sound features."""
     if (table := settings.genetic_code) and table not in TABLES:
         raise InputError(f"genetic_code {table} is none of NCBI's: {', '.join(map(str, TABLES))}.")
     try:
@@ -37,8 +36,8 @@ def read(
         lines = []
     if is_needed and all(line.type == "region" and not line.start for line in lines):
         raise InputError(
-            f"{label_of(annotation)} has no features. Give an annotation as GFF3, GTF, BED, GenBank "
-            "or EMBL."
+            f"{label_of(annotation)} has no features. Give an annotation as GFF3, GTF, BED, "
+            "GenBank or EMBL."
         )
     for number, line in enumerate(lines) if table else ():
         if line.type == "CDS" and not line.get("transl_table"):

@@ -80,8 +80,8 @@ def _source_warnings(fates: Sequence[Fate], reference: Genome) -> list[str]:
     if inferred:
         named = ", ".join(f"{table} for {seq}" for seq, table in list(inferred.items())[:3])
         warnings.append(
-            f"The standard genetic code does not read the genes of {counted(len(inferred), 'record')}"
-            f", so another table is used: {named}. transl_table or --genetic-code would set it."
+            f"The standard code does not read the genes of {counted(len(inferred), 'record')}, so "
+            f"another table is used: {named}. transl_table or --genetic-code would set it."
         )
     return warnings
 
@@ -122,8 +122,8 @@ def lift_pair(
         warnings.append(f"Most genes of {reference.name} have no place in {genome.name}.")
     if any(f.gene.strand.circular and f.status == Status.partial for f in fates) and not circles:
         warnings.append(
-            f"{reference.name} has a circular record, and {genome.name} none. If that is a complete "
-            "genome, --circular lifts the genes across its origin whole."
+            f"{reference.name} has a circular record, and {genome.name} none. If that is a "
+            "complete genome, --circular lifts the genes across its origin whole."
         )
     rows = rows_of(fates, genome.name)
     tables = tuple(np.frombuffer(rows[name], np.uint8) for name in HEADERS)
@@ -135,7 +135,8 @@ def _sentence(name: str, figures: dict[str, int]) -> str:
     lifted = sum(count for status, count in counts.items() if status < Status.deleted)
     listed = ", ".join(f"{n:,} {s.name.replace('_', ' ')}" for s, n in counts.items() if n)
     copies = counted(figures["further_copies"], "further copy", "further copies")
-    return f"{name} has {lifted:,} of {counted(sum(counts.values()), 'gene')} ({listed}), and {copies}."
+    genes = counted(sum(counts.values()), "gene")
+    return f"{name} has {lifted:,} of {genes}, and {copies}. They are: {listed}."
 
 
 def summarize(

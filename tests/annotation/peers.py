@@ -47,7 +47,7 @@ def _as_ensembl(gff):
 
 
 def consequences_beside_csq(genome, gff, vcf):
-    """Of the pairs of a variant and an mRNA that either finds coding: how many agree, and the rest."""
+    """Of each variant in each mRNA that either finds coding: how many agree, and the rest."""
     rows = list(_as_ensembl(gff.read_text()))
     mrnas = {row[8].split(";")[0].removeprefix("ID=transcript:") for row in rows}
     (dialect := vcf.with_name("ensembl.gff3")).write_text(

@@ -37,7 +37,10 @@ def best_global_score(source, target, kinds, borders):
     def deleted(row, column):
         if row == 0:
             return NONE
-        costs = {ca.CODON: (ca.GAP_OPEN + ca.GAP_EXTEND, ca.GAP_EXTEND), ca.INTRON: (ca.LOST_INTRON, 0)}
+        costs = {
+            ca.CODON: (ca.GAP_OPEN + ca.GAP_EXTEND, ca.GAP_EXTEND),
+            ca.INTRON: (ca.LOST_INTRON, 0),
+        }
         opening, going_on = costs.get(kinds[row - 1], (ca.FRAMESHIFT, ca.GAP_OPEN))
         return max(best(row - 1, column) - opening, deleted(row - 1, column) - going_on)
 
@@ -85,7 +88,9 @@ def test_the_path_is_optimal_and_its_gains_add_up(seed):
     rows = len(kinds) + 1
     band = np.full(rows, PAD), offsets_of(np.full(rows, len(target) - 2 * PAD + 1))
     codons = codons_of(target.tobytes(), 1)
-    problem = ca.Problem(source, target, codons, kinds, borders, *band, 0, rows - 1, SCORES, True, True)
+    problem = ca.Problem(
+        source, target, codons, kinds, borders, *band, 0, rows - 1, SCORES, True, True
+    )
     targets, taken, gains = ca.solve(problem)
     assert gains.sum() == best_global_score(source, target, kinds, borders)
     assert np.all(targets[:-1] + taken[:-1] <= targets[1:])

@@ -15,7 +15,14 @@ from chainer_core.formats.features.vcf_consequences import AnnotatedVcf
 from tests.annotation.peers import consequences_beside_csq
 from tests.formats.flat_files import genbank
 from tests.simulated_annotation import annotated_genome, gff3
-from tests.support import genome_of, mutated, random_bases, reverse_complement, run_tool, write_fasta
+from tests.support import (
+    genome_of,
+    mutated,
+    random_bases,
+    reverse_complement,
+    run_tool,
+    write_fasta,
+)
 
 TEXT, MODELS = annotated_genome(np.random.default_rng(5), 12)
 
@@ -126,14 +133,20 @@ def test_a_genbank_reference_names_the_genes_that_structural_variants_hit(tmp_pa
     rng = np.random.default_rng(8)
     text, models = annotated_genome(rng, 12, most_introns=0, spacer=1500)
     features = [
-        ("CDS", f"{a + 1}..{b}" if strand == "+" else f"complement({a + 1}..{b})", {"locus_tag": name})
+        (
+            "CDS",
+            f"{a + 1}..{b}" if strand == "+" else f"complement({a + 1}..{b})",
+            {"locus_tag": name},
+        )
         for name, strand, [(a, b)] in models
     ]
     (reference := tmp_path / "a.gbk").write_text(genbank("r0", text, features))
     at = [model.span[0] + 200 for model in models]
     other = text[: at[1]] + random_bases(rng, 1201) + text[at[1] : at[3]]
     other += text[at[5] - 500 : at[7]] + reverse_complement(text[at[7] : at[9]]) + text[at[9] :]
-    results = chainer_core.compare(reference, write_fasta(tmp_path / "b.fa", [other]), compress=True)
+    results = chainer_core.compare(
+        reference, write_fasta(tmp_path / "b.fa", [other]), compress=True
+    )
     query = "query", "-f", r"%SVTYPE %BROKEN %REMOVED\n", results.folder / "structural.vcf.gz"
     assert run_tool("bcftools", *query).splitlines() == ["INS g1 .", "DEL g3 g4", "INV g7,g9 ."]
 

@@ -61,7 +61,9 @@ class Lift:
 def one_gene(folder, new, old=GENE, exons=None, **options):
     exons = [(4000 + start, 4000 + end) for start, end in exons or [(0, len(old))]]
     target = new if isinstance(new, dict) else LEFT + new + RIGHT
-    return Lift(folder, LEFT + old + RIGHT, gff3("old", [Model("g", "+", exons)]), target, **options)
+    return Lift(
+        folder, LEFT + old + RIGHT, gff3("old", [Model("g", "+", exons)]), target, **options
+    )
 
 
 @pytest.mark.parametrize(("seed", "divergence"), [(1, 0.005), (2, 0.05), (3, 0.15)])
@@ -72,7 +74,10 @@ def test_introns_are_right_and_planted_events_are_named(tmp_path, seed, divergen
     lift = Lift(tmp_path, text, gff3("old", models), child).validate()
     assert named_events(lift.rows) == events
     for model in (each for each in true if each.name not in events):
-        assert (lift.exons[model.name], lift.genes[model.name]["strand"]) == (model.exons, model.strand)
+        assert (lift.exons[model.name], lift.genes[model.name]["strand"]) == (
+            model.exons,
+            model.strand,
+        )
     files = lift.genome, lift.folder / "new.gff3", lift.folder / "new.faa"
     assert proteins_beside_gffread(*files) == (75, [])
     assert len(lift.lines) + len(lift.table("unlifted")) == gff3("old", models).count("\n") - 1

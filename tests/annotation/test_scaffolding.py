@@ -12,8 +12,12 @@ def test_a_drafts_genes_give_the_same_proteins_on_its_scaffolds(tmp_path):
     rng = np.random.default_rng(9)
     contigs = {name: annotated_genome(rng, 4) for name in ("a", "b", "c", "unplaced")}
     a, b, c, _ = (text for text, _ in contigs.values())
-    reference = write_fasta(tmp_path / "ref.fa", [mutated(rng, c + reverse_complement(a) + b, 0.02)])
-    draft = write_fasta(tmp_path / "{draft}.fa", {name: text for name, (text, _) in contigs.items()})
+    reference = write_fasta(
+        tmp_path / "ref.fa", [mutated(rng, c + reverse_complement(a) + b, 0.02)]
+    )
+    draft = write_fasta(
+        tmp_path / "{draft}.fa", {name: text for name, (text, _) in contigs.items()}
+    )
     (gff := tmp_path / "draft.gff3").write_text(
         "".join(
             gff3(name, [model._replace(name=name + model.name) for model in models])

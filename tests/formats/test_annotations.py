@@ -61,7 +61,9 @@ FORMS = {
     "no phases": re.sub(r"-\t\d", "-\t.", GFF3),
     "spaces for tabs": GFF3.replace("\t", "  "),
     "loose attributes": GFF3.replace(";", " ; ").replace("=t\n", "=t;note=;\n"),
-    "from a spreadsheet": re.sub(r"gene_id.*", lambda m: '"' + m[0].replace('"', '""') + '"\t\t', GTF),
+    "from a spreadsheet": re.sub(
+        r"gene_id.*", lambda m: '"' + m[0].replace('"', '""') + '"\t\t', GTF
+    ),
     "a title row": "chrom\tchromStart\tchromEnd\n" + BED.partition("\n")[2],
     "augustus": rows("r0 x gene 101 400 1 - . g", "r0 x transcript 101 400 1 - . t") + GTF,
 }
@@ -120,6 +122,14 @@ def test_two_lines_that_meet_at_the_origin_are_one_feature(read):
     assert places(lines, "CDS") == [(950, 1040, "+", 0)]
 
 
+def test_a_fragment_of_a_gene_may_reach_both_ends_of_a_record_and_into_another(read):
+    table = [("CDS", "join(X1.1:1..10,<1..400,601..>1000)", TAG)]
+    assert places(read(genbank("r0", TEXT, table)), "CDS") == [
+        (0, 400, "+", 2),
+        (600, 1000, "+", 1),
+    ]
+
+
 def test_one_id_on_two_records_makes_two_genes(read):
     for text in (GFF3, GTF):
         genes = genes_in(read(text + text.replace("r0", "r1")))
@@ -173,7 +183,10 @@ def test_the_limit_on_lines_is_stated(read, monkeypatch):
 def damaged(rng, text):
     words = re.findall(r"\w+|\W", text.replace(TEXT, "BASES"))
     for _ in range(rng.integers(1, 4)):
-        at, others = rng.integers(len(words)), [*words, "", "0", "1000", "9" * 30, "%", "é", "^", "²"]
+        at, others = (
+            rng.integers(len(words)),
+            [*words, "", "0", "1000", "9" * 30, "%", "é", "^", "²"],
+        )
         words[at] = others[rng.integers(len(others))] + words[at] * int(rng.integers(2))
     return "".join(words).replace("BASES", TEXT)
 

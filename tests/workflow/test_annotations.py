@@ -29,6 +29,8 @@ def test_a_study_lifts_as_the_command_does_and_again_for_a_new_annotation(tmp_pa
         run(tmp_path)
         words = [*genomes, "--annotation", str(tmp_path / "genes.gff3"), "--no-report", "-o"]
         assert main(["lift", *words, str(tmp_path / "a")]) == 0
-        assert main(["compare", *words, str(tmp_path / "b"), "--only=variants.vcf,pairs/g1.vcf"]) == 0
+        assert (
+            main(["compare", *words, str(tmp_path / "b"), "--only=variants.vcf,pairs/g1.vcf"]) == 0
+        )
         assert differences(tmp_path / "results/genes", tmp_path / "a") == []
         assert differences(tmp_path / "results/variants", tmp_path / "b") == []

@@ -1,7 +1,7 @@
 """Reading an annotation. The format is recognised by content, and the result is sound GFF3."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
 from itertools import chain, islice
@@ -27,6 +27,8 @@ from chainer_core.formats.sequence.letters import ContentError
 from chainer_core.genome.genome import Genome
 
 _NO_ROW = re.compile(r'\s*+("?#|(track|browser)\s|[\s\x1a]*+$)')
+_REGION = re.compile(r"##sequence-region\s+(\S+)\s+\d+\s+([1-9]\d{0,17})\s*")
+_RING = 10  # A record so many times as long as a feature that meets both its ends is a circle.
 _TITLES = re.compile(r"(?i)(chrom|tx|chr)?_?start")
 
 
@@ -34,9 +36,8 @@ def _rows(chunks: Iterator[bytes], records: Records) -> Iterator[tuple[int, str]
     for number, line in numbered_lines(chunks):
         if not _NO_ROW.match(line):
             yield number, line
-        elif region := re.fullmatch(r"##sequence-region\s+(\S+)\s+\d+\s+(\d{1,18})\s*", line):
-            if region[1] in records.lengths and int(region[2]):
-                records.checked(region[1], 0, int(region[2]), number)
+        elif (region := _REGION.fullmatch(line)) and region[1] in records.lengths:
+            records.checked(region[1], 0, int(region[2]), number)
 
 
 def _read_rows(chunks: Iterator[bytes], records: Records) -> list[Feature]:
@@ -60,7 +61,8 @@ def _with_own_ids(features: list[Feature]) -> list[Feature]:
     """Lines share an ID only if they are one feature. Any other takes a new one, and so do its
     children: those that follow it on its record."""
     owners: dict[str, dict[tuple[str, str, str], str]] = defaultdict(dict)
-    names, latest = Names(line.id for line in features), {}
+    names = Names(line.id for line in features)
+    latest: dict[tuple[str, str], str] = {}
     for number, line in enumerate(features):
         name, parents = line.id, line.parents
         if latest and parents:
@@ -109,15 +111,22 @@ def _with_parents(features: list[Feature], label: str) -> list[Feature]:
 
 
 def _across_origins(features: list[Feature], records: Records) -> list[Feature]:
-    """A feature in two lines, one up to a record's end and one from its start, becomes one line."""
+    """A feature in two lines, one up to a circle's end and one from its start, becomes one line.
+
+    On a short linear record, such lines are the exons of a gene's fragment.
+    """
     firsts = {(f.id, f.seq, f.strand): n for n, f in enumerate(features) if f.id and not f.start}
-    dropped = set()
+    counts, dropped = Counter(line.id for line in features if firsts), set()
     for number, line in enumerate(features) if firsts else ():
-        if line.end == records.lengths[line.seq] and line.start:
-            other = firsts.get((line.id, line.seq, line.strand))
-            if other is not None and features[other].end <= line.start and other not in dropped:
-                phase = features[other].phase if line.strand == "-" else line.phase
-                features[number] = line._replace(end=line.end + features[other].end, phase=phase)
+        length, other = records.lengths[line.seq], firsts.get((line.id, line.seq, line.strand))
+        if line.end == length and other is not None and counts[line.id] == 2:
+            rest = features[other]
+            joined = line._replace(end=length + rest.end)
+            is_circle = line.seq in records.circles or length > _RING * (joined.end - joined.start)
+            if is_circle and rest.end <= line.start:
+                features[number] = (
+                    joined._replace(phase=rest.phase) if line.strand == "-" else joined
+                )
                 dropped.add(other)
     return [line for number, line in enumerate(features) if number not in dropped]
 

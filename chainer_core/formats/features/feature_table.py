@@ -24,6 +24,7 @@ from chainer_core.formats.sequence.embl import EMBL
 from chainer_core.formats.sequence.flat_file import entries_of
 from chainer_core.formats.sequence.genbank import GENBANK
 from chainer_core.formats.sequence.letters import ContentError, letters_of
+from chainer_core.formats.sequence.name_register import NameRegister
 
 _KEY_INDENT = 12  # A feature's key begins before this column, and all else of it after.
 _RANGE = r"(?:(?:complement|join|order)\()*(?:[\w.]+:)?[<>]?\d+(?:(?:\.\.?|\^)[<>]?\d+)?\)*"
@@ -62,6 +63,7 @@ class _Entry:
     values: dict[str, list[str]] = field(default_factory=dict)
     parts: list[_Part] = field(default_factory=list)  # From 5' to 3'.
     name: str = ""
+    phase: int = 0
 
     def first(self, *keys: str) -> str:
         return next((self.values[key][0] for key in keys if key in self.values), "")
@@ -98,25 +100,32 @@ def _table(head: str, line: int, is_embl: bool) -> Iterator[_Entry]:
     yield from [entry] if entry else []
 
 
-def _parts(entry: _Entry, length: int, is_circular: bool) -> list[_Part]:
-    """Past a circle's origin positions go on counting, and the two parts that meet there are one."""
-    text = entry.texts[0].replace(" ", "")
+def _located(entry: _Entry, length: int, is_circular: bool) -> list[_Part]:
+    """The parts that lie in this record. Those in another still count for a CDS's phase."""
+    text, parts = entry.texts[0].replace(" ", ""), []
     try:
-        with warnings.catch_warnings(action="ignore"):
-            location = Location.fromstring(text, length, is_circular)
         if not _RANGES.fullmatch(text) or text.count("(") != text.count(")"):
             raise ValueError(text)
-        parts = [
-            _Part(
-                int(part.start) - (len(part) == 0), int(part.end), "-" if part.strand == -1 else "+"
-            )
-            for part in location.parts
-            if not part.ref  # In another entry.
-        ]
+        with warnings.catch_warnings(action="ignore"):
+            location = Location.fromstring(text, length, is_circular)
+        for part in location.parts:
+            if not part.ref:
+                start = int(part.start) - (len(part) == 0)
+                parts.append(_Part(start, int(part.end), "-" if part.strand == -1 else "+"))
+            elif not parts:
+                entry.phase = (entry.phase - len(part)) % 3
     except (ValueError, TypeError, AssertionError, IndexError, OverflowError):
         raise ContentError(
-            entry.line, f"{text[:60]!r} is no location like 1..90 or complement(join(1..9,20..90))."
+            entry.line,
+            f"{text[:60]!r} is no location like 1..90 or complement(join(1..9,20..90)). If it "
+            "crosses a circle's origin, use --circular.",
         ) from None
+    return parts
+
+
+def _parts(entry: _Entry, length: int, is_circular: bool) -> list[_Part]:
+    """Past a circle's origin positions go on counting, and two parts that meet there are one."""
+    parts = _located(entry, length, is_circular)
     order = -1 if parts and parts[0].strand == "-" else 1
     rising = parts[::order]
     falls = [n for n, (a, b) in enumerate(pairwise(rising), 1) if b.start < a.start]
@@ -137,6 +146,7 @@ def _describe(entry: _Entry) -> None:
         value = value[1:].removesuffix('"').replace('""', '"') if value[:1] == '"' else value
         if key := key.strip():
             entry.values.setdefault(key, []).append(value if has_value else "true")
+    entry.phase = {"2": 1, "3": 2}.get(entry.first("codon_start"), 0)
 
 
 def _holds(rna: _Entry, coding: _Entry) -> bool:
@@ -148,7 +158,8 @@ def _holds(rna: _Entry, coding: _Entry) -> bool:
 
 def _parents(entries: list[_Entry]) -> Iterator[_Entry | None]:
     """An RNA's or CDS's gene has its tag and overlaps it. Of its mRNAs, a CDS takes a free one."""
-    tagged, used = defaultdict(list), set()
+    tagged = defaultdict(list)
+    used: set[int] = set()
     for entry in entries:
         if entry.key in ("gene", "mRNA"):
             tagged[entry.first("locus_tag", "gene") or entry.span].append(entry)
@@ -172,7 +183,7 @@ def _lines(entry: _Entry, parent: _Entry | None, seq: str) -> Iterator[Feature]:
     kind = "pseudogene" if kind == "gene" and entry.first("pseudo", "pseudogene") else kind
     is_scattered = entry.first("exception") == "trans-splicing"
     own, parts = (entry.name, parent.name if parent else ""), entry.parts
-    phase = {"2": 1, "3": 2}.get(entry.first("codon_start"), 0) if kind == "CDS" else NO_PHASE
+    phase = entry.phase if kind == "CDS" else NO_PHASE
     whole = [_Part(*entry.span, parts[0].strand)] if entry.is_rna and not is_scattered else parts
     for number, (start, end, strand) in enumerate(whole, 1):
         texts = linked(*own, attributes + f";part={number}" * is_scattered)
@@ -203,6 +214,7 @@ def read_feature_tables(
 ) -> Iterator[Feature]:
     """The entries need not have their sequences."""
     dialect, names, line = EMBL if is_embl else GENBANK, Names(), 1
+    register = NameRegister()
     for text in entries_of(chunks):
         head, _, bases = text.partition(b"\n" + dialect.sequence_word.encode())
         first = re.search(rb"(?m)^%b[ \t]+(\S.*)" % dialect.first_word.encode(), head)
@@ -210,7 +222,8 @@ def read_feature_tables(
             raise ContentError(line, f"a record must begin with {dialect.first_word}.")
         if first:
             size = len(letters_of(bases.partition(b"\n")[2], line + head.count(b"\n") + 2))
-            seq, stated, is_circular = dialect.describe(first[1], head, size)
+            seq, stated, is_circular, _ = dialect.describe(first[1], head, size)
+            (seq,) = register.distinct([seq], [line])  # As the genome's reader names it.
             aliases = seq, decode(first[1].split()[0]).rstrip(";"), seq.rpartition(".")[0]
             seq = next((name for name in aliases if name in records.lengths), seq)
             if (length := records.lengths.get(seq, stated or size)) != (stated or size or length):
@@ -223,7 +236,7 @@ def read_feature_tables(
             entries = list(_table(decode(head), line, is_embl))
             for entry in entries:
                 _describe(entry)
-                # Only on a circle does one part end at the last base and the next begin at the first.
+                # Only on a circle does the first base follow the last.
                 if re.search(rf"\b{length}\)?,(complement\()?1\.\.", entry.texts[0]):
                     records.circles.add(seq)
                 entry.parts = _parts(entry, length, seq in records.circles)

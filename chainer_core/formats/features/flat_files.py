@@ -19,10 +19,11 @@ def flat_format(head: bytes) -> str | None:
     return next((name for name, mark in _MARKS.items() if mark.match(head)), None)
 
 
-def is_flat_file(path: Path) -> bool:
-    """A pipe is not looked at, since it can be read only once. Faults are the reader's to tell."""
+def has_features(path: Path) -> bool:
+    """Whether a genome's file is GenBank, EMBL or GFF3. A pipe, which can be read once, is not."""
     with suppress(InputError, OSError):
         if path.is_file():
             with open_chunks(path) as chunks:
-                return flat_format(peek(chunks, FLAT_HEAD)[0]) is not None
+                head = peek(chunks, FLAT_HEAD)[0]
+                return bool(flat_format(head)) or head.lstrip().startswith(b"##gff-version")
     return False

@@ -1,4 +1,4 @@
-"""The tables of a lift: genes.tsv, copies.tsv and unlifted.tsv. Each genome's rows are made apart."""
+"""The tables of a lift: genes.tsv, copies.tsv and unlifted.tsv, a genome at a time."""
 
 from collections.abc import Iterable, Iterator, Sequence
 

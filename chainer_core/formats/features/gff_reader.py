@@ -67,7 +67,7 @@ def _tidied(attributes: str) -> str:
             pairs[-1][1] += f"%3B {escaped(part)}"
         else:
             pairs.append(["Note", escaped(part)] if is_pair or " " in part else [part, "true"])
-    values = defaultdict(list)
+    values: dict[str, list[str]] = defaultdict(list)
     for key, value in pairs:
         values[key] += [value] * bool(value)
     return ";".join(f"{key}={','.join(own)}" for key, own in values.items() if own)

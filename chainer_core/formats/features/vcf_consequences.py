@@ -102,7 +102,8 @@ class AnnotatedVcf(io.RawIOBase):
         near = self._transcripts.around(record, position)
         symbols = "-".join([self._word(each.symbol) for each in near])
         genes = "-".join([self._word(each.gene) for each in near])
-        return f"{allele}|intergenic_region|MODIFIER|{symbols}|{genes}|intergenic_region|{genes}|||||||||"
+        term = "intergenic_region"
+        return f"{allele}|{term}|MODIFIER|{symbols}|{genes}|{term}|{genes}|||||||||"
 
     def _genes_hit(self, effects: list[tuple[Effect, Transcript]]) -> list[str]:
         """A gene is removed if all its transcripts that the variant touches are."""

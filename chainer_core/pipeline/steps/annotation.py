@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from chainer_core import stages
 from chainer_core.errors import InputError
-from chainer_core.formats.features.flat_files import is_flat_file
+from chainer_core.formats.features.flat_files import has_features
 from chainer_core.pipeline.model import Artifact, Cost, Scope, Step, result, stored
 from chainer_core.pipeline.steps.genomes import GENOME, REFERENCE
 
@@ -20,17 +20,17 @@ _ANNOTATED = {"lift": 0, "compare": 0, "scaffold": 1}  # Which of its genomes a 
 def with_annotation(
     kind: str, sources: Sequence["Source"], files: dict[str, "Source"]
 ) -> dict[str, "Source"]:
-    """A task's own files. If none is an annotation, a GenBank or EMBL genome brings its own."""
+    """A task's own files. If none is an annotation, the genome's file may have one."""
     if kind not in _ANNOTATED or ROLE in files:
         return files
     source = sources[_ANNOTATED[kind]]
     is_missing = kind == "lift" and not source.path.exists()  # Which its own reader will tell.
-    if is_missing or is_flat_file(source.path):
+    if is_missing or has_features(source.path):
         return {**files, ROLE: source}
     if kind == "lift":
         raise InputError(
-            f"{source.name} is no GenBank or EMBL file, so it needs an annotation. Give its GFF3, "
-            "GTF or BED file with --annotation, or in a study as 'annotation'."
+            f"{source.name} has no features in its own file, so it needs an annotation. Give its "
+            "GFF3, GTF or BED file with --annotation, or in a study as 'annotation'."
         )
     return files
 
