@@ -12,6 +12,8 @@ from chainer_core.annotation.placement import Placement
 from chainer_core.annotation.status import LONG_INSERTION, WHOLE, Status
 from chainer_core.annotation.strands import Span, Strand, merged, shared, size_of
 
+_SHORTEST_PROTEIN = 3  # As for gffread.
+
 
 @dataclass(slots=True)
 class Carried:
@@ -163,7 +165,8 @@ def add_proteins(carried: Carried, gene: Gene, coding: Coding, phase: int, bases
     lines = carried.lines
     numbers = [number for number in coding.lines if number in lines]
     lines.update(zip(numbers, with_phases([lines[n] for n in numbers], phase), strict=True))
-    if not coding.is_pseudo and (letters := protein_of(coding, gene.lines[coding.lines[0]], bases)):
+    letters = protein_of(coding, gene.lines[coding.lines[0]], bases)
+    if not coding.is_pseudo and len(letters) >= _SHORTEST_PROTEIN:
         carried.proteins.append((coding.name, letters))
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from chainer_core.annotation.codon_alignment import (
     BASE,
     CODON,
+    FRAMESHIFT,
     SHORTEST_INTRON,
     Path,
     align_codons,
@@ -28,6 +29,7 @@ from chainer_core.runtime.arrays import Array, offsets_of
 _NEARBY_SHARE, _NEARBY_CODONS = 0.1, 10
 _ASSEMBLY_GAP = 10  # Unknown bases.
 _BEYOND_CHANCE = 160  # Quarter bits: one in a million, in a band of a million cells.
+_CONVINCING = 0.25  # Of a gene's mean score for a codon.
 _USUAL_SITES = (bytes([G, T, A, G]), bytes([G, C, A, G]))
 
 
@@ -84,7 +86,7 @@ def intact_status(coding: Coding, bases: bytes) -> Status | None:
     return Status.identical if letters[first:] == coding.residues[first:] else Status.changed
 
 
-def projected(coding: Coding, parts: Sequence[Span], placement: Placement) -> Frame:
+def _projected(coding: Coding, parts: Sequence[Span], placement: Placement) -> Frame:
     """The lines where the placement puts them. They are `partial` unless the frame is intact."""
     spans = [placement.project(*part) for part in parts]
     bases = placement.strand.spliced(filter(None, spans))[coding.phase :]
@@ -246,21 +248,44 @@ def _read(coding: Coding, parts: Sequence[Span], path: Path, strand: Strand) -> 
     return Frame(status, translated, extent, orf.phase, bases, _blocks_of(path))
 
 
+def _between_pairs(path: Path, start: int = 0, end: int | None = None) -> Path | None:
+    """A stretch of a path, from its first paired token to its last."""
+    paired = start + np.flatnonzero(_is_paired(path)[start:end])
+    return Path(*(column[paired[0] : paired[-1] + 1] for column in path)) if len(paired) else None
+
+
+def _convincing(path: Path) -> Path | None:
+    """The path without ends that are much less alike than the rest: there the gene has new ones.
+
+    No gap costs more than a frameshift here, so what lies past a long insertion still counts.
+    """
+    gains = path.gains.clip(-FRAMESHIFT)
+    sums = offsets_of(gains - int(_CONVINCING * gains.mean()))
+    end = int((sums - np.minimum.accumulate(sums)).argmax())
+    return _between_pairs(path, int(sums[: end + 1].argmin()), end)
+
+
+def _realigned(coding: Coding, parts: Sequence[Span], path: Path, strand: Strand) -> Frame:
+    frame = _read(coding, parts, path, strand)
+    is_broken = frame.status in (Status.early_stop, Status.frameshift)
+    if is_broken and (core := _convincing(path)) and len(core.kinds) < len(path.kinds):
+        shorter = _read(coding, parts, core, strand)
+        return shorter if shorter.status <= Status.changed else frame
+    return frame
+
+
 def frame_of(
     coding: Coding, parts: Sequence[Span], source: Strand, placement: Placement
 ) -> Frame | None:
     """None if nothing of the CDS is there. A pseudogene's is only projected."""
-    plain = projected(coding, parts, placement)
-    is_intact = plain.status <= Status.changed
-    if is_intact and _has_its_sites(source, parts, placement.strand, plain.parts):
+    plain, strand = _projected(coding, parts, placement), placement.strand
+    if plain.status <= Status.changed and _has_its_sites(source, parts, strand, plain.parts):
         return plain
     path = None if coding.is_pseudo else align_codons(coding, parts, source, placement)
-    if path is not None and len(paired := np.flatnonzero(_is_paired(path))):
-        path = Path(*(column[paired[0] : paired[-1] + 1] for column in path))
-        if any(plain.parts) or path.gains.sum() >= _BEYOND_CHANCE:
-            frame = _read(coding, parts, path, placement.strand)
-            is_intact = frame.status <= Status.changed
-            if is_intact and not _has_its_sites(source, parts, placement.strand, frame.parts):
-                return frame._replace(status=Status.changed, is_spliced_otherwise=True)
-            return frame
-    return plain if any(plain.parts) else None
+    path = path and _between_pairs(path)
+    if not path or not (any(plain.parts) or path.gains.sum() >= _BEYOND_CHANCE):
+        return plain if any(plain.parts) else None
+    frame = _realigned(coding, parts, path, strand)
+    if frame.status <= Status.changed and not _has_its_sites(source, parts, strand, frame.parts):
+        return frame._replace(status=Status.changed, is_spliced_otherwise=True)
+    return frame
