@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import DATA, EXAMPLES, ROOT
+from tests.support import DATA, EXAMPLES, ROOT, tool
 
 PAGES = sorted([ROOT / "README.md", ROOT / "config/README.md", *(ROOT / "docs").rglob("*.md")])
 
@@ -29,6 +29,8 @@ def test_a_pages_examples_run_in_order(page, tmp_path):
     for language, code in examples_on(page):
         if "$DATA" in code and not DATA.exists():
             pytest.skip("CHAINER_DATA is not there")
+        if "iqtree2 " in code:
+            tool("iqtree2")
         program = [sys.executable, "-c"] if language == "python" else ["bash", "-euc"]
         env = {**os.environ, "PATH": path, "DATA": str(DATA)}
         done = subprocess.run([*program, code], cwd=tmp_path, env=env, capture_output=True)

@@ -2,7 +2,7 @@
 
 import io
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -73,12 +73,13 @@ def _task(
 
 
 def _gathered(
-    genomes: Iterable[GenomeLike | None], parameters: dict[str, Any]
+    genomes: Sequence[Any], parameters: dict[str, Any]
 ) -> AbstractContextManager[list[GenomeSource]]:
     """Takes out the keywords that split files."""
     keys = "each_record", "each_haplotype"
     flags = {key: _FLAG.checked(key, parameters.pop(key, False)) for key in keys}
-    return gathered([source_of(each) for each in genomes if each is not None], **flags)
+    given = genomes[:1] if len(genomes) == 2 and genomes[1] is None else genomes
+    return gathered([source_of(each) for each in given], **flags)
 
 
 def matches(

@@ -22,7 +22,6 @@ from chainer_core.formats.stored.summary import write_findings
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.fragments.listing import is_long, worth_listing
 from chainer_core.genome.genome import Genome
-from chainer_core.genome.outline import Outline
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.threads import together
 from chainer_core.settings.compare import CompareSettings
@@ -99,7 +98,7 @@ def pair_files(
 def joint_variants(
     *,
     reference: Path,
-    outlines: Sequence[Path],
+    names: Sequence[str],
     differences: Sequence[Path],
     mask: Path | None,
     samples: Mapping[str, Sequence[int]],
@@ -108,22 +107,21 @@ def joint_variants(
     findings: Path,
     threads: int = 1,
 ) -> None:
-    """`samples` are the VCF's columns, each with its numbers among the further genomes."""
-    genome, names = store.load(reference, Genome), [store.load(p, Outline).name for p in outlines]
+    """`samples` are the VCF's columns, each with its numbers among the further genomes' `names`."""
+    genome = store.load(reference, Genome)
     pairs, marked = list(load_differences(differences, load_mask(mask))), MarkCounts()
     for pair in pairs:
         marked.add(pair)
     haplotypes = [Haplotype(pair.variants, pair.marks) for pair in pairs]
     columns = {name: [haplotypes[each] for each in own] for name, own in samples.items()}
     write_if_wanted(vcf, write_vcf, genome, columns, threads)
-    identities = {name: pair.identity for name, pair in zip(names[1:], pairs, strict=True)}
+    identities = {name: pair.identity for name, pair in zip(names, pairs, strict=True)}
     _write_identities(identity, identities)
     write_findings(
         findings,
         _pair_sentences(genome.name, identities) + marked.sentences(),
         _pair_warnings(genome.name, identities),
-        {"identity": {n: asdict(each) for n, each in identities.items()}}
-        | marked.figures(names[1:]),
+        {"identity": {n: asdict(each) for n, each in identities.items()}} | marked.figures(names),
     )
 
 

@@ -38,9 +38,9 @@ def _usage() -> str:
 def _work(snakemake: Any, log: TextIO) -> None:
     given = snakemake.params.call
     if "units" in given:
-        from chainer_core.study.pack_job import run_pack
+        from chainer_core.pipeline.pack_runner import run_pack
 
-        run_pack(snakemake.output.marker, **given, threads=snakemake.threads)
+        run_pack(snakemake.output.flag, **given, threads=snakemake.threads)
         return
     named = [*snakemake.input.items(), *snakemake.output.items()]
     files = {name: [paths] if isinstance(paths, str) else list(paths) for name, paths in named}

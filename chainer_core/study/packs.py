@@ -2,7 +2,7 @@
 
 A *unit* is the jobs of one genome and its pair, or of one node of the guide tree. Its stamp says
 what its files were made from, so a pack that runs again skips each unit that has not changed.
-Snakemake knows none of those files: it knows a marker for each pack, which stands for them.
+Snakemake knows none of those files: it knows a flag file for each pack, which stands for them.
 """
 
 import hashlib
@@ -32,7 +32,7 @@ def is_worth_packing(task: Task) -> bool:
     return task.kind in ("compare", "align") and len(task.sources) >= _FEWEST and are_small
 
 
-def marker_of(task: Task, pack: str) -> str:
+def flag_of(task: Task, pack: str) -> str:
     return f"work/tasks/{task.key}/packs/{pack}"
 
 
@@ -43,8 +43,8 @@ class Pack:
     units: Sequence[Sequence[Job]]
 
     @property
-    def marker(self) -> str:
-        return marker_of(self.task, self.name)
+    def flag(self) -> str:
+        return flag_of(self.task, self.name)
 
     @cached_property
     def made(self) -> list[str]:
@@ -83,7 +83,7 @@ class Pack:
         return {path for path in self.made if path in read or path in self.task.wanted}
 
     def call(self) -> dict[str, Any]:
-        """The arguments of `study.pack_job.run_pack`."""
+        """The arguments of `pipeline.pack_runner.run_pack`."""
         task, numbers = self.task, {jobs[0].unit: n for n, jobs in enumerate(self.units)}
         genome = cache(lambda member: call_of(Job(ENCODE, Unit(task, (member,)))))
         units = []
@@ -119,20 +119,18 @@ class Packs:
         count = max(-(-bases // _BASES), -(-len(own) // _GENOMES))
         packs = [Pack(task, f"{n + 1}-of-{count}", own[n::count]) for n in range(count)]
         self.task, self.by_name = task, {pack.name: pack for pack in packs}
-        self._markers = {path: pack.marker for pack in packs for path in pack.made}
+        self._flags = {path: pack.flag for pack in packs for path in pack.made}
 
     def seen(self, paths: Iterable[str]) -> list[str]:
         """The files that stand for these in Snakemake's plan."""
-        return list(dict.fromkeys(self._markers.get(path, path) for path in paths))
+        return list(dict.fromkeys(self._flags.get(path, path) for path in paths))
 
     def forget(self) -> None:
         shutil.rmtree(Path(self.task.packed_folder, "stamps"), ignore_errors=True)
 
     def unfinished(self) -> list[str]:
-        """The markers of the packs that lack a result. They no longer hold, and are removed."""
-        markers = self.seen(
-            p for p in self.task.wanted if p in self._markers and not Path(p).exists()
-        )
-        for marker in markers:
-            Path(marker).unlink(missing_ok=True)
-        return markers
+        """The flags of the packs that lack a result. They no longer hold, and are removed."""
+        flags = self.seen(p for p in self.task.wanted if p in self._flags and not Path(p).exists())
+        for flag in flags:
+            Path(flag).unlink(missing_ok=True)
+        return flags

@@ -65,10 +65,10 @@ class Study:
         return self.packs(unit.task.key).seen(paths) if unit.task.packed_folder else list(paths)
 
     def behind(self, outputs: Iterable[str]) -> set[str]:
-        """Some jobs' outputs, and the files that the markers among them stand for."""
+        """Some jobs' outputs, and the files that the flags among them stand for."""
         paths = set(outputs)
         packed = (self.packs(key) for key, task in self.tasks.items() if task.packed_folder)
-        coming = [pack for own in packed for pack in own.by_name.values() if pack.marker in paths]
+        coming = [pack for own in packed for pack in own.by_name.values() if pack.flag in paths]
         return paths.union(*(pack.kept for pack in coming))
 
     def results(self) -> list[str]:
@@ -106,7 +106,7 @@ class Study:
         return Unit(_unpacked(task), (0, task.labels.index(wildcards["genome"], 1)))
 
     def call(self, step: Step, wildcards: Mapping[str, str]) -> dict[str, Any]:
-        """In a packed task the rule's inputs are markers, so the call names the files too."""
+        """In a packed task the rule's inputs are flags, so the call names the files too."""
         unit = self.unit(wildcards)
         if (
             unit.task.packed_folder

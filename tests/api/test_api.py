@@ -135,7 +135,7 @@ def test_the_headline_says_where_the_chains_are_if_one_genome_has_none():
         (lambda g, esa: cc.EnhancedSuffixArray(g, threads=0), "threads must be"),
         (lambda g, esa: cc.EnhancedSuffixArray(replace(g, codes=g.codes & 3)), "do not fit"),
         (lambda g, esa: cc.matches(g, replace(g, lengths=g.lengths * 99)), "do not fit"),
-        (lambda g, esa: cc.matches(g, None), "cannot be made of None"),
+        (lambda g, esa: cc.matches(None, g), "cannot be made of None"),
         (lambda g, esa: cc.matches(g, g, max_occurrences=1, index=__file__), "not a folder"),
         (lambda g, esa: cc.compare(g, g, circular="no"), "true or false"),
         (lambda g, esa: cc.Interval(esa, 5, 10**9), "no node"),
@@ -174,7 +174,7 @@ assert dict(os.environ) == before"""
 def test_only_and_skip_take_a_name_or_a_list():
     genome = {"r": random_bases(np.random.default_rng(0), 2000)}
     assert cc.compare(genome, genome, only="identity.tsv").tables == ["identity.tsv"]
-    assert cc.compare(genome, genome, only=["*.tsv"], skip=("pairs", "[abcr]*")).tables == [
+    assert cc.compare(genome, genome, only=["*.tsv"], skip=("pairs", "[abcdr]*")).tables == [
         "identity.tsv"
     ]
     with pytest.raises(cc.InputError, match="only must be"):

@@ -23,6 +23,7 @@ pytestmark = pytest.mark.parametrize("seed", SEEDS)
 EVERY_TASK = {"parameters.yaml", "summary.json"}
 ALIGNED = {"rearrangements.tsv", "identity.tsv", "regions.bed", "alignment.maf", "core.fa"}
 ALIGNED |= {"variants.vcf", "permutations.txt", "breakpoints.tsv", "structural.vcf", "arrays.tsv"}
+OF_MANY = {"full.fa", "snps.fa", "distances.tsv", "compared.tsv", "tree.nwk"}
 
 
 def write_genomes(rng, folder, count):
@@ -170,6 +171,7 @@ def test_compare(run, tmp_path, seed):
     kinds = ["chains.tsv", *["paf", "vcf", "chain", "callable.bed"] * aligned]
     expected = {f"pairs/{name}.{kind}" for name, _ in others for kind in kinds}
     expected |= EVERY_TASK | {"chains.tsv", "blocks.tsv"} | (ALIGNED if aligned else set())
+    expected |= OF_MANY if aligned and len(others) > 1 else set()
     assert set(map(unquote, files)) == expected
     files = {unquote(name): text for name, text in files.items()}
     check_chains(files["chains.tsv"], genomes.values())

@@ -100,5 +100,5 @@ def test_a_large_tasks_pairs_wait_on_disk_and_give_the_same_bytes(
     small = results(words, tmp_path)
     monkeypatch.setattr(runner, "_SMALL_GENOME", 100)
     assert results(words, tmp_path) == small
-    genomes = {"a.genome", "b.genome", "c.genome"}
+    genomes = {f"{name}.{kind}" for name in "abc" for kind in ("genome", "outline")}
     assert dict(ran)["joint_rare_filter"] == {*genomes, "a.whole.index", "layout"}

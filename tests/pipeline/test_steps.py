@@ -28,7 +28,7 @@ def tasks():
         ("chain", 0, {}),
         ("repeats", 1, {}),
     ]:
-        files = dict.fromkeys(["sequences", "fragments"], SOURCES[0])
+        files = dict.fromkeys(["sequences", "fragments", "mask"], SOURCES[0])
         for size in (10, 100):
             settings = KINDS[kind].settings.from_keys(keys)
             guide = tuple(guide_of("abc", [(0, 2), (3, 1)])) if count == 3 else ()

@@ -90,12 +90,19 @@ def run_stored(folder, relatives):
         kinds = ("homology", "selected", "differences", "paf", "chain", "vcf", "bed")
         paths = {kind: folder / f"{name}.{kind}" for kind in kinds}
         pair_files(genomes=[folder / "ref", folder / name], settings=CompareSettings(), **paths)
-    shared = {
-        "genomes": [folder / name for name in ("ref", *relatives)],
-        "differences": [folder / f"{name}.differences" for name in relatives],
-    }
+    genomes = [folder / name for name in ("ref", *relatives)]
+    differences = [folder / f"{name}.differences" for name in relatives]
     findings = [folder / "identity.json", folder / "core.json"]
-    joint_variants(vcf=folder / "vcf", identity=folder / "identity", findings=findings[0], **shared)
+    joint_variants(
+        reference=genomes[0],
+        names=relatives,
+        differences=differences,
+        mask=None,
+        samples={name: [number] for number, name in enumerate(relatives)},
+        vcf=folder / "vcf",
+        identity=folder / "identity",
+        findings=findings[0],
+    )
     multiple_alignment(
         **alignment_of(folder, relatives),
         shared=folder / "shared",
@@ -103,7 +110,8 @@ def run_stored(folder, relatives):
         core=folder / "core",
         findings=findings[1],
         settings=CompareSettings(),
-        **shared,
+        genomes=genomes,
+        differences=differences,
     )
     return dict(zip(("headline", "warnings", "figures"), read_findings(findings), strict=True))
 

@@ -131,7 +131,7 @@ def test_all_faults_are_listed_together_with_their_lines(faults):
         ("genomes: &a [*a]", "aliases"),
         (f"genomes: '*.gz'\n{ALL}", "no file matches *.gz"),
         (f"genomes: a.fa\n{ALL}", "holds sequences, not a sheet"),
-        (f"genomes: .\n{ALL}", "is not a file"),
+        (f"genomes: no.tsv\n{ALL}", "is not a file"),
         (f"genomes: {{a: a.fa, b: .}}\n{ALL}", "is a folder"),
         (f"genomes: {{a: a.fa, A: b.fa}}\n{ALL}", "'A' is repeated"),
         (f"genomes: {{a: a.fa, b: }}\n{ALL}", "path must be one piece of text, not nothing"),

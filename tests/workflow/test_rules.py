@@ -27,7 +27,7 @@ EVERY_STEP = """
 genomes: {a: a.fa, b: b.fa, c: c.fa, made: results/draft/scaffolds.fa}
 bases_per_job: 30000
 comparisons:
-  three: {genomes: [a, b, c], mask_lower_case: true}
+  three: {genomes: [a, b, c], mask_lower_case: true, mask: m.bed}
   two: {genomes: [a, made], align: false, mode: global}
   thesis: {genomes: [b, a, c], model: thesis, only: [chains.tsv, pairs/c.vcf]}
 alignments: {all: {genomes: [a, b, c], tree: t.nwk}}
@@ -49,6 +49,7 @@ def write_every_step(folder, study=EVERY_STEP):
     write_genomes(folder, "ab")
     write_genomes(folder, "c", bases=50_000)
     (folder / "t.nwk").write_text("((a,c),b);")
+    (folder / "m.bed").write_text("plasmid\t0\t9\n")
     write_config(folder, study)
 
 

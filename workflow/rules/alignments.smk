@@ -95,7 +95,6 @@ use rule step as joint_snps with:
 use rule step as joint_variants with:
     input:
         reference=files(REFERENCE),
-        outlines=files(OUTLINE),
         differences=files(DIFFERENCES),
         mask=chosen("joint_variants", "mask"),
     output:

@@ -19,7 +19,7 @@ from chainer_core.pipeline.steps.pairs import CHAINS, COPIES, DISTANCE, HOMOLOGY
 from chainer_core.pipeline.task import Job
 from chainer_core.study import folder, needs, runs
 from chainer_core.study.config import load_study
-from chainer_core.study.packs import TREE, marker_of
+from chainer_core.study.packs import TREE, flag_of
 
 
 @contextmanager
@@ -90,7 +90,7 @@ def layouts(wildcards):
         return []
     checkpoints.guide_tree.get(task=wildcards.task)
     task = STUDY.guided(wildcards.task)
-    return [marker_of(task, TREE)] if task.packed_folder else task.whole.files(LAYOUT)
+    return [flag_of(task, TREE)] if task.packed_folder else task.whole.files(LAYOUT)
 
 
 def awaited(step):

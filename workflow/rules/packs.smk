@@ -26,7 +26,7 @@ rule pack:
     input:
         pack_inputs,
     output:
-        marker="work/tasks/{task}/packs/{pack}",
+        flag="work/tasks/{task}/packs/{pack}",
     params:
         call=lambda wildcards: pack_of(wildcards).call(),
     log:

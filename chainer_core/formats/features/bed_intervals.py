@@ -17,13 +17,18 @@ from chainer_core.runtime.wording import counted, listed
 
 MOST_INTERVALS = 20_000_000  # Four times the repeats of a human genome.
 _LONGEST_LINE = 1 << 20
-_NUMBER = r'"?(\d{1,15})"?'
-_LINES = [  # Blanks, commas or semicolons part the columns.
-    re.compile(rf'"?({name}+?)"?{between}{_NUMBER}{between}{_NUMBER}({between}|\Z)', re.ASCII)
-    for name, between in ((r"\S", r"\s+"), (r"[^\s,]", " *, *"), (r"[^\s;]", " *; *"))
-]
+# R writes 1e+05, and pandas 100.0. A spreadsheet's 1.23E+06 has lost digits, and is refused.
+_NUMBER = re.compile(r"\d{1,15}(\.0)?|\d(\.\d{1,3})?e\+0[3-9]", re.ASCII)
 _NO_INTERVAL = re.compile(r'"?#|(track|browser)(\s|\Z)|sep=.\Z|[\s,;"\x1a]*\Z')
 _TITLES = re.compile(r"(?i).*(start|begin|from).*(end|stop|to)")
+
+
+def _interval(line: str) -> tuple[str, int, int] | None:
+    for separator in ("\t",) if "\t" in line else (None, ",", ";"):
+        name, *cells = (cell.strip(' "') for cell in line.split(separator, 3)[:3])
+        if name and len(cells) == 2 and all(map(_NUMBER.fullmatch, cells)):
+            return name, round(float(cells[0])), round(float(cells[1]))
+    return None
 
 
 def _intervals(path: Path) -> Iterator[tuple[int, str, int, int]]:
@@ -34,10 +39,9 @@ def _intervals(path: Path) -> Iterator[tuple[int, str, int, int]]:
             line = decode(raw).replace("\xa0", " ").strip()
             if _NO_INTERVAL.match(line):
                 continue
-            found = next(filter(None, (form.match(line) for form in _LINES)), None)
-            if found and len(raw) < _LONGEST_LINE:
-                yield number, found[1], int(found[2]), int(found[3])
-            elif found or not (is_first and _TITLES.match(line)):
+            if (found := _interval(line)) and len(raw) < _LONGEST_LINE:
+                yield number, *found
+            elif not (is_first and _TITLES.match(line)):
                 raise InputError(
                     f"{label_of(path)}, line {number}: {line[:40]!r} is not BED. A line has a "
                     "record's name, a start that counts from 0, and an end."

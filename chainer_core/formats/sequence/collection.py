@@ -123,7 +123,7 @@ def split(path: Path, folder: Path, each_record: bool, must_split: bool) -> list
                 return []
             raise InputError(
                 f"{label_of(path)} is one genome, since '{record}' is not named sample#haplotype#"
-                "record. Give further files, or make each record a genome with --each-record."
+                "record. Give at least two, or make each record a genome with --each-record."
             )
         if (number := numbers.setdefault(name, len(numbers))) == MOST_GENOMES:
             raise too_many(f"over {MOST_GENOMES:,}")

@@ -78,7 +78,7 @@ def _samples(unit: "Unit") -> dict[str, dict[str, list[int]]]:
 DISTANCES = _of_many("distances.tsv", "The SNPs between each two genomes.", 1)
 COMPARED = _of_many("compared.tsv", "The sites at which each two were compared.", 7)
 TREE = _of_many("tree.nwk", "The tree of all genomes, from their SNPs.", 1)
-_JOINT = {"reference": REFERENCE, "outlines": OUTLINE, "differences": DIFFERENCES}
+_JOINT = {"reference": REFERENCE, "differences": DIFFERENCES}
 _MASKED: dict[str, Choice] = {
     **_JOINT,
     "mask": lambda unit: MASK if "mask" in unit.task.files else (),
@@ -217,7 +217,7 @@ JOINT_VARIANTS = Step(
         "identity": IDENTITY,
         "findings": FINDINGS["identity"],
     },
-    values=_samples,
+    values=lambda unit: {"names": [str(each.name) for each in unit.sources[1:]], **_samples(unit)},
     cost=Cost(2, 0.3),
 )
 JOINT_SNPS = Step(
@@ -225,7 +225,7 @@ JOINT_SNPS = Step(
     function=lambda: stages.snps.joint_snps,
     scope=Scope.TASK,
     when=_aligns,
-    reads=_MASKED,
+    reads={**_MASKED, "outlines": OUTLINE},
     writes={
         "full": _of_many("full.fa{gz}", "Each genome's base at every site of the reference.", 6),
         "snps": _of_many("snps.fa{gz}", "The sites of full.fa that vary, for a tree builder.", 6),
@@ -241,7 +241,13 @@ STRUCTURAL_VARIANTS = Step(
     function=lambda: stages.structural.structural_variants,
     scope=Scope.TASK,
     when=_aligns,
-    reads={**_JOINT, "homologies": HOMOLOGY, "selected": SELECTED, "syntenies": SYNTENY},
+    reads={
+        **_JOINT,
+        "outlines": OUTLINE,
+        "homologies": HOMOLOGY,
+        "selected": SELECTED,
+        "syntenies": SYNTENY,
+    },
     writes={
         "vcf": result(
             "structural.vcf{gz}",

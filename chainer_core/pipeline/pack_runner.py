@@ -48,7 +48,7 @@ def _run(unit: Mapping[str, Any], folder: Path, threads: int) -> None:
         stream.write(unit["digest"].encode())
 
 
-def run_pack(marker: str, folder: str, units: Sequence[Mapping[str, Any]], threads: int) -> None:
+def run_pack(flag: str, folder: str, units: Sequence[Mapping[str, Any]], threads: int) -> None:
     """A unit that fails stops only those that need it."""
     failed: set[int] = set()
 
@@ -69,4 +69,4 @@ def run_pack(marker: str, folder: str, units: Sequence[Mapping[str, Any]], threa
         raise InputError(
             f"A pack lacks {len(failed):,} of its {len(units):,} parts; the rest is done."
         )
-    Path(marker).touch()
+    Path(flag).touch()
