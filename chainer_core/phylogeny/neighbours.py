@@ -32,6 +32,9 @@ def _groups(nearest: Array, snps: Array, genomes: Sequence[int]) -> list[Group]:
     for genome in genomes:
         members.setdefault(min(heads[genome], nearest[heads[genome]]), []).append(genome)
     several = [own for own in members.values() if len(own) > 1]
+    if len(several) == 1:  # A group of all would say nothing, so its two closest stand for it.
+        first = min(several[0], key=lambda genome: snps[genome, nearest[genome]])
+        several = [[first, int(nearest[first])]]
     groups = [Group(max(int(snps[genome, own].max()) for genome in own), own) for own in several]
     return sorted(groups, key=lambda group: (group.span, -len(group.members)))
 
