@@ -1,5 +1,8 @@
 """`chainer lift`, from files to files."""
 
+import re
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
@@ -262,6 +265,48 @@ def test_a_reference_without_an_annotation_is_refused(tmp_path):
         chainer_core.lift(path, path, annotation=path)
     with pytest.raises(InputError, match="does not exist"):
         chainer_core.lift(tmp_path / "b.gbk", path)
+
+
+def with_isoforms(rng, models):
+    """GTF. Each gene has UTRs, and further transcripts that skip an exon or do not code."""
+    for model in models:
+        skipped = int(rng.integers(len(model.exons)))
+        fewer = model.exons[:skipped] + model.exons[skipped + 1 :]
+        for number, own in enumerate(filter(None, (model.exons, fewer, model.exons))):
+            exons = [list(exon) for exon in own]
+            exons[0][0] -= int(rng.integers(100))
+            exons[-1][1] += int(rng.integers(100))
+            names = f'gene_id "{model.name}"; transcript_id "{model.name}.{number}";'
+            for kind, spans in (("exon", exons), ("CDS", own * (number < 2))):
+                for start, end in spans:
+                    yield f"old\t.\t{kind}\t{start + 1}\t{end}\t.\t{model.strand}\t.\t{names}\n"
+
+
+def shattered(rng, text):
+    """Contigs, with stretches lost, doubled, turned, unknown and new, wherever they fall."""
+    parts = []
+    for start, end in pairwise([0, *sorted(rng.choice(len(text), 60, False)), len(text)]):
+        own, size = text[start:end], end - start
+        fates = "", own * 2, reverse_complement(own), "N" * size, random_bases(rng, size), own + " "
+        parts.append(fates[n] if (n := rng.integers(14)) < len(fates) else own)
+    return {f"c{number}": contig for number, contig in enumerate("".join(parts).split())}
+
+
+@pytest.mark.parametrize(
+    "seed", [*range(4), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(4, 60))]
+)
+def test_whatever_befalls_a_genome_its_files_are_valid_and_account_for_every_line(tmp_path, seed):
+    rng, circular = np.random.default_rng(seed), seed % 4 == 3
+    text, models = annotated_genome(rng, 30, most_introns=6, spacer=250)
+    gtf, rate = "".join(with_isoforms(rng, models)), rng.choice([0.003, 0.05, 0.2])
+    target = shattered(rng, mutated(rng, text, rate, rate / 20))
+    lift = Lift(tmp_path, text, gtf, target, circular=circular).validate()
+    transcripts = set(re.findall(r'transcript_id "(.*?)"', gtf))
+    lines = gtf.count("\n") + len(transcripts) + len(models) + circular * len(target)
+    assert len(lift.lines) + len(lift.table("unlifted")) == lines
+    if not circular:
+        files = lift.genome, lift.folder / "new.gff3", lift.folder / "new.faa"
+        assert proteins_beside_gffread(*files)[1] == []
 
 
 @pytest.mark.slow
