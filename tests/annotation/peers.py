@@ -24,7 +24,7 @@ def proteins_beside_gffread(genome, gff, proteins):
     """How many are the same, and the names of the others. gffread spells no start as M but ATG."""
     ours = records_of(proteins.read_text())
     theirs = records_of(run_tool("gffread", "-g", genome, "-S", "-y", "-", gff))
-    other = [n for n in ours if ours[n][1:] != theirs.get(n, "").removesuffix("*")[1:]]
+    other = [n for n in ours if ours[n][1:] != theirs.get(n, "")[1:]]
     return len(ours) - len(other), other
 
 

@@ -64,6 +64,7 @@ FORMS = {
     "from a spreadsheet": re.sub(
         r"gene_id.*", lambda m: '"' + m[0].replace('"', '""') + '"\t\t', GTF
     ),
+    "from a data frame": BED.replace("\t100\t400", "\t100.0\t400.0"),
     "a title row": "chrom\tchromStart\tchromEnd\n" + BED.partition("\n")[2],
     "augustus": rows("r0 x gene 101 400 1 - . g", "r0 x transcript 101 400 1 - . t") + GTF,
 }

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from urllib.parse import unquote
 
 from chainer_core.errors import InputError
+from chainer_core.formats.features.bed_intervals import POSITION
 from chainer_core.formats.io.source import decode
 from chainer_core.formats.sequence.letters import ContentError
 from chainer_core.genome.genome import Genome
@@ -80,9 +81,9 @@ def cells_of(line: str, most: int) -> list[str]:
 
 
 def position_of(cell: str, line: int, what: str) -> int:
-    if not (cell.isascii() and cell.isdecimal() and len(cell) < 19):
+    if not POSITION.fullmatch(cell):
         raise ContentError(line, f"the {what} is {cell[:30]!r}, and must be a plain whole number.")
-    return int(cell)
+    return round(float(cell))
 
 
 def strand_of(cell: str, line: int) -> str:

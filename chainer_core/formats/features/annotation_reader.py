@@ -19,6 +19,7 @@ from chainer_core.formats.features.annotation_lines import (
     linked,
     numbered_lines,
 )
+from chainer_core.formats.features.bed_intervals import POSITION
 from chainer_core.formats.features.bed_reader import read_bed
 from chainer_core.formats.features.flat_files import FLAT_HEAD, flat_format
 from chainer_core.formats.features.gff_reader import read_gff
@@ -44,9 +45,9 @@ def _read_rows(chunks: Iterator[bytes], records: Records) -> list[Feature]:
     rows = _rows(chunks, records)
     for number, line in islice(rows, 2):
         cells, again = cells_of(line, 9), chain([(number, line)], rows)
-        if len(cells) >= 3 and cells[1].isdecimal() and cells[2].isdecimal():
+        if len(cells) >= 3 and POSITION.fullmatch(cells[2]):
             return list(read_bed(again, records))
-        if len(cells) >= 8 and (cells[3].isdecimal() or cells[4].isdecimal()):
+        if len(cells) >= 8 and any(map(POSITION.fullmatch, cells[3:5])):
             return read_gff(again, records)
         if not any(map(_TITLES.fullmatch, cells)):
             raise ContentError(

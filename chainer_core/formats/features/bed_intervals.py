@@ -18,7 +18,7 @@ from chainer_core.runtime.wording import counted, listed
 MOST_INTERVALS = 20_000_000  # Four times the repeats of a human genome.
 _LONGEST_LINE = 1 << 20
 # R writes 1e+05, and pandas 100.0. A spreadsheet's 1.23E+06 has lost digits, and is refused.
-_NUMBER = re.compile(r"\d{1,15}(\.0)?|\d(\.\d{1,3})?e\+0[3-9]", re.ASCII)
+POSITION = re.compile(r"\d{1,15}(\.0)?|\d(\.\d{1,3})?e\+0[3-9]", re.ASCII)
 _NO_INTERVAL = re.compile(r'"?#|(track|browser)(\s|\Z)|sep=.\Z|[\s,;"\x1a]*\Z')
 _TITLES = re.compile(r"(?i).*(start|begin|from).*(end|stop|to)")
 
@@ -26,7 +26,7 @@ _TITLES = re.compile(r"(?i).*(start|begin|from).*(end|stop|to)")
 def _interval(line: str) -> tuple[str, int, int] | None:
     for separator in ("\t",) if "\t" in line else (None, ",", ";"):
         name, *cells = (cell.strip(' "') for cell in line.split(separator, 3)[:3])
-        if name and len(cells) == 2 and all(map(_NUMBER.fullmatch, cells)):
+        if name and len(cells) == 2 and all(map(POSITION.fullmatch, cells)):
             return name, round(float(cells[0])), round(float(cells[1]))
     return None
 
