@@ -40,6 +40,7 @@ use rule step as lift with:
 
 use rule step as gene_tables with:
     input:
+        awaited("gene_tables"),
         outlines=files(OUTLINE),
         distances=files(DISTANCE),
         lifted=files(LIFTED),

@@ -10,7 +10,7 @@ from chainer_core.formats.io.source import decode
 from chainer_core.formats.sequence.letters import ContentError
 from chainer_core.genome.genome import Genome
 
-MOST_LINES = 20_000_000  # Five times the human annotation, and about 20 GB.
+MOST_LINES = 20_000_000  # Five times the human annotation.
 LONGEST_LINE = 1 << 24
 NO_PHASE = -1
 
