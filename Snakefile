@@ -29,9 +29,9 @@ rule all:
 
 
 onstart:
+    forget_forced_packs()
     with faults_told():
         folder.begin(STUDY, unfinished("output"), unfinished("log"))
-    forget_forced_packs()
     share_memory()
 
 

@@ -1,5 +1,6 @@
-"""Running a pack's units, as `study.packs` describes them."""
+"""Running a pack's bundles of jobs, as `study.packs` describes them."""
 
+import shutil
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -14,59 +15,63 @@ from chainer_core.runtime import progress
 from chainer_core.runtime.threads import in_dependency_order
 
 
-def _is_fresh(unit: Mapping[str, Any]) -> bool:
+def _is_fresh(bundle: Mapping[str, Any]) -> bool:
     with suppress(FileNotFoundError):
-        return Path(unit["stamp"]).read_text() == unit["digest"] and all(
-            Path(path).exists() for path in unit["kept"]
-        )
+        is_whole = all(Path(path).exists() for path in bundle["kept"])
+        return is_whole and Path(bundle["stamp"]).read_text() == bundle["digest"]
     return False
 
 
-def _run(unit: Mapping[str, Any], folder: Path, threads: int) -> None:
-    stamp, kept = Path(unit["stamp"]), set(unit["kept"])
-    stamp.unlink(missing_ok=True)
-    written = [Path(path) for *_, files in unit["jobs"] for own in files.values() for path in own]
-    staged = {path: folder / path.name for path in written if not path.is_relative_to(folder)}
+def _run(bundle: Mapping[str, Any], folder: Path, scratch: Path, threads: int) -> None:
+    """What belongs outside the folder is written to scratch, and moves when all of it is ready."""
+    Path(bundle["stamp"]).unlink(missing_ok=True)
+    written = [path for *_, outputs in bundle["jobs"] for own in outputs.values() for path in own]
+    places = {p: Path(p) if Path(p).is_relative_to(folder) else scratch / p for p in written}
+    moving = [path for path in bundle["kept"] if places[path] != Path(path)]
+    read = (path for *_, inputs, _ in bundle["jobs"] for own in inputs.values() for path in own)
+    needed = {*bundle["needed"], *read}
     try:
-        for name, arguments, outputs in unit["jobs"]:
-            optional = optional_arguments(STEPS[name])
+        for name, values, inputs, outputs in bundle["jobs"]:
+            optional = optional_arguments(STEPS[name]) & outputs.keys()
             files = {
-                key: [staged.get(Path(p), p) for p in paths if p in kept or key not in optional]
-                for key, paths in outputs.items()
+                key: [places.get(p, p) for p in paths if p in needed or key not in optional]
+                for key, paths in (inputs | outputs).items()
             }
-            call(STEPS[name], arguments | files, threads)
-        store.release(map(Path, kept), keep=True)
-        for result in staged.keys() & map(Path, kept):
-            replace_if_changed(staged[result], result)
+            call(STEPS[name], files | values, threads)
+        store.release((places[path] for path in bundle["kept"]), keep=True)
+        for path in moving:
+            replace_if_changed(places[path], Path(path))
     except BaseException:
-        for path in (*staged, *staged.values()):
-            path.unlink(missing_ok=True)
+        for path in moving:
+            Path(path).unlink(missing_ok=True)
         raise
     finally:
-        store.release(written, keep=False)
-    with atomic_write(stamp) as stream:
-        stream.write(unit["digest"].encode())
+        store.release(places.values(), keep=False)
+        shutil.rmtree(scratch, ignore_errors=True)
+    with atomic_write(Path(bundle["stamp"])) as stream:
+        stream.write(bundle["digest"].encode())
 
 
-def run_pack(flag: str, folder: str, units: Sequence[Mapping[str, Any]], threads: int) -> None:
-    """A unit that fails stops only those that need it."""
+def run_pack(flag: str, folder: str, bundles: Sequence[Mapping[str, Any]], threads: int) -> None:
+    """A bundle that fails stops only those that need it."""
     failed: set[int] = set()
+    scratch = Path(folder, "scratch", Path(flag).name)
 
     def run(number: int, beside: int) -> None:
         try:
-            if failed.intersection(units[number]["after"]):
+            if failed.intersection(bundles[number]["after"]):
                 failed.add(number)
-            elif not _is_fresh(units[number]):
-                _run(units[number], Path(folder), threads // beside)
+            elif not _is_fresh(bundles[number]):
+                _run(bundles[number], Path(folder), scratch, threads // beside)
         except FAULTS as fault:
             failed.add(number)
             progress.note(message_of(fault))
 
     with store.in_memory(Path(folder)):
-        for _ in in_dependency_order(run, [unit["after"] for unit in units], threads):
+        for _ in in_dependency_order(run, [bundle["after"] for bundle in bundles], threads):
             pass
     if failed:
         raise InputError(
-            f"A pack lacks {len(failed):,} of its {len(units):,} parts; the rest is done."
+            f"{len(failed):,} of a pack's {len(bundles):,} parts failed. The rest is done."
         )
     Path(flag).touch()

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from fnmatch import fnmatchcase
 from functools import cached_property
 from itertools import chain
@@ -52,6 +52,10 @@ class Task:
     compress: bool = False
     packed_folder: str = ""  # If a study packs its jobs: where those keep what they store.
     guide: tuple[Node, ...] = ()  # Until it is known, the task has no jobs for nodes.
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without what is cached, which holds the steps' functions."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     @cached_property
     def steps(self) -> list[Step]:

@@ -25,7 +25,7 @@ def _written(task: Task) -> list[Path]:
 def begin(study: Study, outputs: Iterable[str], logs: Iterable[str] = ()) -> None:
     """Ready the folder for jobs that will write these files, before Snakemake deletes them."""
     runs.take_over()
-    coming = set(map(Path, study.behind(outputs)))
+    coming = set(map(Path, study.packs.behind(outputs)))
     planned = {(_RESULTS / key, task.kind): _written(task) for key, task in study.tasks.items()}
     planned[_RESULTS, "study"] = [_PAGE]
     # For each folder that changes, whether each of its results is about to be written.
@@ -45,6 +45,7 @@ def begin(study: Study, outputs: Iterable[str], logs: Iterable[str] = ()) -> Non
             "These files are not chainer's, and would be replaced. Move them, or rename the task:"
             + "".join(f"\n  {path}" for path in foreign)
         )
+    study.packs.drop_other_stamps(str(folder.relative_to(_RESULTS)) for folder, _ in changing)
     read = _read(study)
     for (folder, kind), results in changing.items():
         _claim(folder, kind, results, read)

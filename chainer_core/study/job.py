@@ -37,7 +37,7 @@ def _usage() -> str:
 
 def _work(snakemake: Any, log: TextIO) -> None:
     given = snakemake.params.call
-    if "units" in given:
+    if "bundles" in given:
         from chainer_core.pipeline.pack_runner import run_pack
 
         run_pack(snakemake.output.flag, **given, threads=snakemake.threads)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ from chainer_core.settings.index import IndexPlace
 from chainer_core.settings.matches import MatchSettings
 from chainer_core.study import needs
 from chainer_core.study.calls import call_of
-from chainer_core.study.packs import TREE, Pack, Packs, is_worth_packing, tree_pack
+from chainer_core.study.packs import FEWEST, TREE, Pack, Packs, flag_of, is_small, tree_pack
 
 
 @cache
@@ -23,7 +23,7 @@ def _guided(task: Task, guide: bytes) -> Task:
     return task.guided(guide)
 
 
-_packs, _tree_pack = cache(Packs), cache(tree_pack)
+_tree_pack = cache(tree_pack)
 
 
 @cache
@@ -36,6 +36,7 @@ class Study:
     genomes: Mapping[str, Source]  # By the name of their stored files.
     tasks: Mapping[str, Task]  # By their keys.
     index_place: IndexPlace
+    packed_whole: tuple[str, ...] = ()  # The keys of the tasks whose jobs are all in one pack.
 
     @property
     def compress(self) -> bool:
@@ -46,46 +47,45 @@ class Study:
         return {*self.genomes.values(), *own}
 
     def packed(self) -> "Study":
-        """The same study, with the jobs of many small genomes in packs."""
+        """The same study, with the jobs of many small genomes in packs.
+
+        A task stays as it is if another reads one of its results, which Snakemake must then see.
+        """
+        read = {str(source.path) for source in self.sources()}
+        small = {k: t for k, t in self.tasks.items() if is_small(t) and read.isdisjoint(t.wanted)}
+        pairs = tuple(k for k, t in small.items() if t.kind == "compare" and len(t.sources) == 2)
         tasks = {
             key: replace(task, packed_folder=f"work/tasks/{key}/packed")
-            for key, task in self.tasks.items()
-            if is_worth_packing(task)
+            for key, task in small.items()
+            if len(task.sources) >= FEWEST
         }
-        return replace(self, tasks={**self.tasks, **tasks})
+        whole = pairs if len(pairs) >= FEWEST else ()
+        return replace(self, tasks={**self.tasks, **tasks}, packed_whole=whole)
+
+    @cached_property
+    def packs(self) -> Packs:
+        return Packs(self.tasks.values(), [self.tasks[key] for key in self.packed_whole])
 
     def pack(self, key: str, name: str) -> Pack:
-        return _tree_pack(self.guided(key)) if name == TREE else self.packs(key).by_name[name]
-
-    def packs(self, key: str) -> Packs:
-        return _packs(self.tasks[key])
+        if name == TREE:
+            return _tree_pack(self.guided(key))
+        return self.packs.by_flag[flag_of(self.tasks[key], name)]
 
     def seen(self, unit: Unit, paths: Iterable[str]) -> list[str]:
         """The files that stand for a job's inputs in Snakemake's plan."""
-        return self.packs(unit.task.key).seen(paths) if unit.task.packed_folder else list(paths)
-
-    def behind(self, outputs: Iterable[str]) -> set[str]:
-        """Some jobs' outputs, and the files that the flags among them stand for."""
-        paths = set(outputs)
-        packed = (self.packs(key) for key, task in self.tasks.items() if task.packed_folder)
-        coming = [pack for own in packed for pack in own.by_name.values() if pack.flag in paths]
-        return paths.union(*(pack.kept for pack in coming))
+        return self.packs.seen(paths) if unit.task.packed_folder else list(paths)
 
     def results(self) -> list[str]:
-        """The files to ask Snakemake for. A summary waits for all of its task's packs."""
-        paths = []
-        for key, task in self.tasks.items():
-            wanted = [path for path, artifact in task.wanted.items() if not artifact.may_be_absent]
-            if task.packed_folder:
-                seen = set(self.seen(task.whole, wanted))
-                wanted = [path for path in wanted if path in seen] + self.packs(key).unfinished()
-            paths += wanted
-        return paths
+        """The files to ask Snakemake for. The study's page waits for all packs."""
+        wanted = (each for task in self.tasks.values() for each in task.wanted.items())
+        return self.packs.asked(path for path, artifact in wanted if not artifact.may_be_absent)
 
     def linked(self) -> list[str]:
         """For the study's page: each task's report, or else its summary."""
-        tasks = self.tasks.values()
-        return [t.whole.files(REPORT if REPORT in t.wanted.values() else SUMMARY)[0] for t in tasks]
+        pages = (
+            (t, REPORT if REPORT in t.wanted.values() else SUMMARY) for t in self.tasks.values()
+        )
+        return [task.whole.files(page)[0] for task, page in pages]
 
     def guided(self, key: str) -> Task:
         """A task with its guide tree, which must be there."""

@@ -37,7 +37,7 @@ def test_a_packed_study_equals_the_command_and_redoes_only_what_changes(tmp_path
     assert {rule for rule, _, genome in planned(tmp_path) if genome not in (None, "v00")} == set()
     run(tmp_path)
     before = dates(tmp_path)
-    stamps = {path: path.stat().st_mtime_ns for path in tmp_path.glob("work/**/stamps/v*")}
+    stamps = {path: path.stat().st_mtime_ns for path in tmp_path.glob("work/**/stamps/results/v*")}
     assert len(stamps) == 10
     assert "Nothing to be done" in run(tmp_path)
 
@@ -74,14 +74,33 @@ def test_a_bad_genome_stops_no_other_and_haplotypes_are_phased(tmp_path, records
     assert samples[:4] == ["P", "v02", "v03", "v05"]
 
 
+def test_many_tasks_of_two_genomes_share_a_pack(tmp_path, records):
+    for name in list(records)[:5]:
+        write_fasta(tmp_path / f"{name}.fa", [records[name]])
+    write_config(tmp_path, "genomes: '*.fa'\ncomparisons: {x: {pairs: all, report: false}}")
+    assert [rule for rule, _, _ in planned(tmp_path)] == ["pack"]
+    run(tmp_path)
+    before = {path: path.stat().st_mtime_ns for path in tmp_path.glob("results/x/*/**/*.*")}
+    write_fasta(tmp_path / "v04.fa", [records["v09"]])
+    run(tmp_path)
+    changed = {path.parts for path, date in before.items() if path.stat().st_mtime_ns != date}
+    assert changed
+    assert all(any(part.endswith("_vs_v04") for part in parts) for parts in changed)
+    assert "Nothing to be done" in run(tmp_path)
+    write_config(tmp_path, "genomes: '*.fa'\ncomparisons: {x: {pairs: all, report: no, rounds: 1}}")
+    assert [rule for rule, _, _ in planned(tmp_path)] == ["pack"]
+    assert main(["compare", "v01.fa", "v04.fa", "-o", "out", "--no-report"]) == 0
+    assert differences(tmp_path / "results/x/v01_vs_v04", tmp_path / "out") == []
+
+
 def test_packs_hold_each_genome_once_and_can_be_turned_off(tmp_path, records, monkeypatch):
-    monkeypatch.setattr(packs, "_GENOMES", 4)
+    monkeypatch.setattr(packs, "_BASES", 16_000)
     (tmp_path / "genomes").mkdir()
     for name, text in records.items():
         write_fasta(tmp_path / f"genomes/{name}.fa", [text])
     assert main(["init", "genomes"]) == 0
-    own = load_study().packs("comparison").by_name.values()
-    assert [len(pack.units) for pack in own] == [4, 4, 3]
+    own = load_study().packs.by_flag.values()
+    assert [len(pack.bundles) for pack in own] == [4, 4, 3]
     assert sorted(path.stem for pack in own for path in pack.opened) == list(records)[1:]
     write_config(tmp_path, "genomes: genomes\npack: false\nalignments: {x: {}}")
     assert not load_study().tasks["x"].packed_folder

@@ -19,7 +19,7 @@ from chainer_core.pipeline.steps.pairs import CHAINS, COPIES, DISTANCE, HOMOLOGY
 from chainer_core.pipeline.task import Job
 from chainer_core.study import folder, needs, runs
 from chainer_core.study.config import load_study
-from chainer_core.study.packs import TREE, flag_of
+from chainer_core.study.packs import TASKS, TREE, flag_of
 
 
 @contextmanager
@@ -62,7 +62,7 @@ wildcard_constraints:
     node="[0-9a-f]+",
     masking="whole|masked",
     part=r"\d+-of-\d+",
-    pack=rf"\d+-of-\d+|{TREE}",
+    pack=rf"\d+-of-\d+|{TREE}|{TASKS}",
 
 
 def unit_of(wildcards):

@@ -9,7 +9,7 @@ def pack_of(wildcards):
 
 def pack_inputs(wildcards):
     pack = pack_of(wildcards)
-    return [*STUDY.packs(wildcards.task).seen(pack.inputs), *as_inputs(pack.opened)]
+    return [*STUDY.packs.seen(pack.inputs), *as_inputs(pack.opened)]
 
 
 def pack_needs(name):
@@ -19,7 +19,7 @@ def pack_needs(name):
 def forget_forced_packs():
     for job in workflow.dag.needrun_jobs():
         if "pack" in job.wildcards.keys() and workflow.dag.reason(job).forced:
-            STUDY.packs(job.wildcards.task).forget()
+            STUDY.pack(job.wildcards.task, job.wildcards.pack).forget()
 
 
 rule pack:

@@ -86,11 +86,11 @@ use rule step as table_report with:
 rule study_page:
     localrule: True
     input:
-        targets=STUDY.linked(),
+        STUDY.packs.seen(STUDY.linked()),
     output:
         page="results/index.html",
     params:
-        call=lambda _: {"step": "study_page", "values": {"tasks": list(STUDY.tasks)}},
+        call=lambda _: {"step": "study_page", "values": {"tasks": list(STUDY.tasks), "targets": STUDY.linked()}},
     log:
         "logs/study_page.log",
     resources:
