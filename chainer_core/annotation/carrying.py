@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from chainer_core.annotation.features import Feature
 from chainer_core.annotation.frames import Frame, frame_of
 from chainer_core.annotation.genes import Coding, Gene, protein_of, with_phases
-from chainer_core.annotation.genetic_code import first_codon
+from chainer_core.annotation.genetic_code import first_codon, residue_of
 from chainer_core.annotation.placement import Placement
 from chainer_core.annotation.status import LONG_INSERTION, WHOLE, Status
 from chainer_core.annotation.strands import Span, Strand, merged, shared, size_of
@@ -160,12 +160,25 @@ def _plain_status(gene: Gene, placement: Placement, exons: Sequence[Span], same:
     return Status.changed if size_of(exons) >= WHOLE * size else Status.partial
 
 
+def _resolved(protein: bytes, coding: Coding, strand: Strand, lines: Sequence[Feature]) -> bytes:
+    """With each `X` read anew from its IUPAC codes, which often leave no doubt."""
+    positions = [at for line in lines for at in range(*strand.turned(line.start, line.end))]
+    residues = bytearray(protein)
+    for number in [number for number, letter in enumerate(protein) if letter == ord("X")]:
+        first = lines[0].phase + 3 * number
+        triplet = b"".join(map(strand.letter, positions[first : first + 3]))
+        residues[number] = ord(residue_of(coding.code.table, triplet.decode()))
+    return bytes(residues)
+
+
 def add_proteins(carried: Carried, gene: Gene, coding: Coding, phase: int, bases: bytes) -> None:
     """Give a CDS's lines their phases, and the gene its protein."""
     lines = carried.lines
     numbers = [number for number in coding.lines if number in lines]
     lines.update(zip(numbers, with_phases([lines[n] for n in numbers], phase), strict=True))
     letters = protein_of(coding, gene.lines[coding.lines[0]], bases)
+    if b"X" in letters and len(carried.strand.genome.ambiguous) and not gene.is_scattered:
+        letters = _resolved(letters, coding, carried.strand, [lines[n] for n in numbers])
     if not coding.is_pseudo and len(letters) >= _SHORTEST_PROTEIN:
         carried.proteins.append((coding.name, letters))
 

@@ -27,7 +27,7 @@ from chainer_core.runtime.arrays import Array, offsets_of
 
 # A start or stop is nearby within a tenth of the protein's length, or within ten codons.
 _NEARBY_SHARE, _NEARBY_CODONS = 0.1, 10
-_ASSEMBLY_GAP = 10  # Unknown bases.
+_ASSEMBLY_GAP = bytes([UNKNOWN]) * 10
 _BEYOND_CHANCE = 160  # Quarter bits: one in a million, in a band of a million cells.
 _CONVINCING = 0.25  # Of a gene's mean score for a codon.
 _USUAL_SITES = (bytes([G, T, A, G]), bytes([G, C, A, G]))
@@ -67,6 +67,10 @@ def _has_its_sites(
     return True
 
 
+def _has_new_gap(coding: Coding, bases: bytes) -> bool:
+    return bases.count(_ASSEMBLY_GAP) > coding.bases.count(_ASSEMBLY_GAP)
+
+
 def intact_status(coding: Coding, bases: bytes) -> Status | None:
     """`identical` or `changed`, if these bases read as the source's do."""
     if bases == coding.bases:
@@ -78,7 +82,7 @@ def intact_status(coding: Coding, bases: bytes) -> Status | None:
         and (not coding.has_start or first_codon(bases) in coding.code.starts)
         and (not coding.has_stop or letters.endswith(b"*"))
         and letters.count(STOP, 0, -1) <= coding.inner_stops
-        and bases.count(UNKNOWN) - coding.bases.count(UNKNOWN) < _ASSEMBLY_GAP
+        and not _has_new_gap(coding, bases)
     )
     if not is_intact:
         return None
@@ -119,8 +123,8 @@ class _Reading:
         low, high = int(path.targets[0]), int(path.targets[-1] + path.taken[-1])
         lowest = max(low - int(self.ours[0]) - self.nearby, strand.limits[0])
         highest = high + self.size - int(self.ours[-1]) + self.nearby + 3
-        before = strand.bases(min(lowest, low), low).rpartition(bytes([UNKNOWN]))[2]
-        after = strand.bases(high, min(highest, strand.limits[1])).partition(bytes([UNKNOWN]))[0]
+        before = strand.bases(min(lowest, low), low).rpartition(_ASSEMBLY_GAP)[2]
+        after = strand.bases(high, min(highest, strand.limits[1])).partition(_ASSEMBLY_GAP)[0]
         self.is_open = (
             len(before) < max(self.ours[0], 0) + 3,
             len(after) < self.size - self.ours[-1],
@@ -239,8 +243,9 @@ def _read(coding: Coding, parts: Sequence[Span], path: Path, strand: Strand) -> 
         last = int(reading.theirs[-1] + reading.widths[-1])
         span, status = (min(orf.start, int(reading.theirs[0])), max(orf.end, last)), broken
     bases = reading.text[orf.start + orf.phase : orf.end]
-    unknown = reading.text[slice(*span)].count(UNKNOWN) - coding.bases.count(UNKNOWN)
-    if unknown >= _ASSEMBLY_GAP or (not broken and len(bases) < WHOLE * reading.size):
+    if _has_new_gap(coding, reading.text[slice(*span)]) or (
+        not broken and len(bases) < WHOLE * reading.size
+    ):
         status = Status.partial
     elif status == Status.changed and intact_status(coding, bases) == Status.identical:
         status = Status.identical

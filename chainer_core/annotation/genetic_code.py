@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from Bio.Data.CodonTable import unambiguous_dna_by_id
+from Bio.Data.IUPACData import ambiguous_dna_values
 
 from chainer_core.genome.alphabet import LETTERS
 from chainer_core.runtime.arrays import Array
@@ -38,14 +39,17 @@ def first_codon(bases: bytes) -> int:
 
 
 @cache
+def residue_of(table: int, triplet: str) -> str:
+    """What a codon in IUPAC letters means, or `X` if it may mean several things."""
+    known = unambiguous_dna_by_id[table].forward_table
+    choices = product(*(ambiguous_dna_values[letter] for letter in triplet))
+    possible = {known.get("".join(each), "*") for each in choices}
+    return possible.pop() if len(possible) == 1 else "X"
+
+
+@cache
 def code_of(table: int) -> Code:
     """The table, with all the start codons that it allows."""
-    known = unambiguous_dna_by_id[table]
-    meanings = {**dict.fromkeys(known.stop_codons, "*"), **known.forward_table}
-    letters = ""
-    for triplet in TRIPLETS:
-        choices = product(*("ACGT" if letter == "N" else letter for letter in triplet))
-        possible = {meanings["".join(each)] for each in choices}
-        letters += possible.pop() if len(possible) == 1 else "X"
-    starts = frozenset(map(TRIPLETS.index, known.start_codons))
+    letters = "".join(residue_of(table, triplet) for triplet in TRIPLETS)
+    starts = frozenset(map(TRIPLETS.index, unambiguous_dna_by_id[table].start_codons))
     return Code(table, letters.encode().ljust(256, b"X"), starts)

@@ -28,6 +28,7 @@ class Strand(NamedTuple):
     length: int
     circular: bool
     codes: Array  # Of the record's forward strand.
+    genome: Genome
 
     @property
     def key(self) -> tuple[int, bool]:
@@ -57,6 +58,11 @@ class Strand(NamedTuple):
             text = text.ljust(high - low, _UNKNOWN)
         return reverse_complement(text) if self.reverse else text
 
+    def letter(self, position: int) -> bytes:
+        """As the file has it, which may be an IUPAC code."""
+        at = self.turned(position, position + 1)[0] % self.length
+        return self.genome.letters(self.record, at, at + 1, reverse=self.reverse)
+
     def spliced(self, spans: Iterable[Span]) -> bytes:
         return b"".join([self.bases(start, end) for start, end in spans])
 
@@ -74,7 +80,9 @@ class Strands:
             genome, (start, end) = self.genome, self.genome.span(record)
             name = genome.record_names[record]
             circular = bool(genome.circular[record]) or name in self._circles
-            strand = Strand(name, record, reverse, end - start, circular, genome.codes[start:end])
+            strand = Strand(
+                name, record, reverse, end - start, circular, genome.codes[start:end], genome
+            )
             self._known[record, reverse] = strand
         return strand
 

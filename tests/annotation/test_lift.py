@@ -150,6 +150,13 @@ def test_a_gene_at_a_contigs_end_is_partial(tmp_path):
     assert len(lift.proteins["g.t"]) > 200 and whole.endswith(lift.proteins["g.t"])
 
 
+def test_iupac_codes_are_translated_and_are_no_gap(tmp_path):
+    old = GENE[:300] + "ATTGAAAAT" * 6 + GENE[300:]
+    new = GENE[:300] + "ATYGARRAT" * 6 + GENE[300:]
+    lift = one_gene(tmp_path, new, old)
+    assert (lift.genes["g"]["status"], lift.proteins["g.t"][100:118]) == ("changed", "IEX" * 6)
+
+
 def test_a_lost_intron_joins_its_exons(tmp_path):
     old = GENE[:400] + intron(RNG, 200) + GENE[400:]
     lift = one_gene(tmp_path, GENE, old, [(0, 400), (600, 1100)]).validate()
