@@ -40,11 +40,12 @@ def first_codon(bases: bytes) -> int:
 
 @cache
 def residue_of(table: int, triplet: str) -> str:
-    """What a codon in IUPAC letters means, or `X` if it may mean several things."""
+    """What a codon in IUPAC letters means, or IUPAC's letter for all that it may mean."""
     known = unambiguous_dna_by_id[table].forward_table
     choices = product(*(ambiguous_dna_values[letter] for letter in triplet))
     possible = {known.get("".join(each), "*") for each in choices}
-    return possible.pop() if len(possible) == 1 else "X"
+    letters = "".join(sorted(possible))
+    return letters if len(letters) == 1 else {"DN": "B", "EQ": "Z"}.get(letters, "X")
 
 
 @cache

@@ -136,7 +136,7 @@ def _sentence(name: str, figures: dict[str, int]) -> str:
     listed = ", ".join(f"{n:,} {s.name.replace('_', ' ')}" for s, n in counts.items() if n)
     copies = counted(figures["further_copies"], "further copy", "further copies")
     genes = counted(sum(counts.values()), "gene")
-    return f"{name} has {lifted:,} of {genes}, and {copies}. They are: {listed}."
+    return f"{name} has {lifted:,} of {genes}, and {copies}. By status: {listed}."
 
 
 def summarize(
