@@ -40,12 +40,11 @@ def first_codon(bases: bytes) -> int:
 
 @cache
 def residue_of(table: int, triplet: str) -> str:
-    """What a codon in IUPAC letters means, or IUPAC's letter for all that it may mean."""
+    """What a codon in IUPAC letters means, or `X` if it may mean several things."""
     known = unambiguous_dna_by_id[table].forward_table
     choices = product(*(ambiguous_dna_values[letter] for letter in triplet))
     possible = {known.get("".join(each), "*") for each in choices}
-    letters = "".join(sorted(possible))
-    return letters if len(letters) == 1 else {"DN": "B", "EQ": "Z"}.get(letters, "X")
+    return possible.pop() if len(possible) == 1 else "X"
 
 
 @cache

@@ -154,7 +154,7 @@ def test_iupac_codes_are_translated_and_are_no_gap(tmp_path):
     old = GENE[:300] + "ATTGAAAAT" * 6 + GENE[300:]
     new = GENE[:300] + "ATYGARRAT" * 6 + GENE[300:]
     lift = one_gene(tmp_path, new, old)
-    assert (lift.genes["g"]["status"], lift.proteins["g.t"][100:118]) == ("changed", "IEB" * 6)
+    assert (lift.genes["g"]["status"], lift.proteins["g.t"][100:118]) == ("changed", "IEX" * 6)
 
 
 def test_a_lost_intron_joins_its_exons(tmp_path):
