@@ -23,10 +23,10 @@ def forward_matches(paths, length):
 @pytest.mark.parametrize(
     ("length", "options", "score"),
     [
-        (12, GLOBAL, 532_604),
-        (12, {}, 1_135_758),
-        (12, {"max_gap": 50}, 87_228),
-        (16, {}, 1_037_405),
+        (12, GLOBAL, 532_604),  # gt chain2dim
+        (12, {}, 1_135_758),  # clasp, and gt chain2dim less 2 for each link
+        (12, {"max_gap": 50}, 87_228),  # The original CHAINER
+        (16, {}, 1_037_405),  # This and the rest: the quadratic recurrence
         (16, {"gap_cost": "sop", "lambda_": 1, "epsilon": 0}, 1_800_108),
         (16, {"gap_cost": "sop", "lambda_": 2, "epsilon": 1}, 1_107_831),
         (16, {"overlap": True}, 1_051_223),
@@ -41,6 +41,7 @@ def test_pylori(length, options, score):
 
 @pytest.mark.parametrize(("overlap", "score"), [(False, 2_614_644), (True, 2_721_430)])
 def test_aureus(overlap, score):
+    """The strict score is gt chain2dim's, and the other the quadratic recurrence's."""
     paths = data_file("saureus/COL.fa.gz"), data_file("saureus/USA300.fa.gz")
     chains = chain(forward_matches(paths, 20), ChainSettings(**GLOBAL, overlap=overlap))
     assert chains.weights.tolist() == [score]
