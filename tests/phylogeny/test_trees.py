@@ -9,8 +9,9 @@ from Bio import Phylo
 
 from chainer_core.errors import InputError
 from chainer_core.formats.alignments.newick import read_clades, write_newick
-from chainer_core.phylogeny.clustering import average_linkage, neighbour_joining
+from chainer_core.phylogeny.clustering import average_linkage
 from chainer_core.phylogeny.guide import guide_of
+from chainer_core.phylogeny.joining import neighbour_joining
 from chainer_core.phylogeny.sketch import contained_distance, quick_distances
 from tests.support import genome_of, mutated, random_bases, reverse_complement
 
@@ -78,7 +79,7 @@ def test_neighbour_joining_recovers_the_paths_of_any_tree(count):
         f"{word}{n}"
         for n, word in zip(range(count), ["", "it's (a):", "x_y", "é "] * 3, strict=False)
     ]
-    write_newick(stream := BytesIO(), neighbour_joining(distances), names)
+    write_newick(stream := BytesIO(), neighbour_joining(distances.copy()), names)
     tree = Phylo.read(StringIO(stream.getvalue().decode()), "newick")
     leaves = {leaf.name: leaf for leaf in tree.get_terminals()}
     found = [[tree.distance(leaves[a], leaves[b]) for a in names] for b in names]
