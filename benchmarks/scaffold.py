@@ -56,7 +56,9 @@ def _genome(bench: Bench, species: str, name: str) -> Path:
         return bench.genome(f"{species}/{name}")
     packed = "h1_contigs" if name == "H1_contigs" else f"references/{name}"
     plain = bench.scratch / f"{name}.fa"
-    plain.write_bytes(gzip.decompress((RAGOUT_EXAMPLES / f"V.Cholerae/{packed}.fasta.gz").read_bytes()))
+    plain.write_bytes(
+        gzip.decompress((RAGOUT_EXAMPLES / f"V.Cholerae/{packed}.fasta.gz").read_bytes())
+    )
     return plain
 
 
@@ -76,7 +78,9 @@ def cases(bench: Bench, listed: dict[str, str]) -> Iterator[Case]:
             names = (ring[ring.index(first) :] + ring[: ring.index(first)])[:3]
             *references, finished = (_genome(bench, species, name) for name in (*names, strain))
             is_real = pair.endswith("*")
-            draft = _genome(bench, species, f"{strain}_contigs") if is_real else _cut(bench, finished)
+            draft = (
+                _genome(bench, species, f"{strain}_contigs") if is_real else _cut(bench, finished)
+            )
             yield Case(f"{draft.stem} on {first}", references, draft, finished)
 
 

@@ -1,16 +1,30 @@
 """chainer scaffold"""
 
 import argparse
+import os
 from pathlib import Path
 
 from chainer_core.cli import options
 from chainer_core.settings.scaffold import ScaffoldSettings
 
 
+def _paths(text: str) -> list[Path]:
+    """A list with commas, unless it is one file's name."""
+    return [Path(text)] if os.path.exists(text) else [Path(p) for p in text.split(",") if p]
+
+
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("reference", type=Path, metavar="REF", help="the reference's sequence file")
     parser.add_argument("draft", type=Path, metavar="DRAFT", help="the contigs to order")
     options.add_output(parser)
+    parser.add_argument(
+        "--also",
+        type=_paths,
+        action="extend",
+        default=[],
+        metavar="REF2[,REF3...]",
+        help="further references or drafts, which vote on each join",
+    )
     options.add_circular(parser)
     options.add_index(parser)
     options.add_threads(parser)
@@ -19,6 +33,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     settings = options.settings_from(arguments, ScaffoldSettings)
-    genomes = [arguments.reference, arguments.draft]
+    genomes = [arguments.reference, arguments.draft, *arguments.also]
     options.request(arguments).run("scaffold", genomes, settings, arguments.circular)
     options.print_summary(arguments.output)

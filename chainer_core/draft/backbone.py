@@ -53,7 +53,9 @@ def _runs(shared: SharedWords, reference: Genome, draft: Genome, both_strands: b
     partners = shared.partners[rows]
     reverse = shared.draft.reverse[rows] != shared.reference.reverse[partners]
     r, q = shared.reference.starts[partners], shared.draft.starts[rows]
-    records = [np.searchsorted(g.offsets, at, "right") - 1 for g, at in ((reference, r), (draft, q))]
+    records = [
+        np.searchsorted(g.offsets, at, "right") - 1 for g, at in ((reference, r), (draft, q))
+    ]
     pairs = records[0] * len(draft.lengths) + records[1]
     words = np.column_stack([r, q])
     sizes = np.diff(np.flatnonzero(_heads(words, reverse, pairs)), append=len(rows))
@@ -72,7 +74,10 @@ def _runs(shared: SharedWords, reference: Genome, draft: Genome, both_strands: b
     lows[1:, QUERY] = np.maximum(lows[1:, QUERY], words[lasts[:-1], QUERY])
     highs[:-1, QUERY] = np.minimum(highs[:-1, QUERY], words[firsts[1:], QUERY] + LENGTH)
     size, turned = len(draft.codes), reverse[firsts]
-    lows[turned, QUERY], highs[turned, QUERY] = size - highs[turned, QUERY], size - lows[turned, QUERY]
+    lows[turned, QUERY], highs[turned, QUERY] = (
+        size - highs[turned, QUERY],
+        size - lows[turned, QUERY],
+    )
     order = np.arange(len(kept))
     order = np.where(reverse, np.repeat(firsts + lasts, np.diff(offsets)) - order, order)
     words[:, QUERY] = np.where(reverse, size - LENGTH - words[:, QUERY], words[:, QUERY])
@@ -117,7 +122,11 @@ def _aligned(pair: Pair, runs: _Runs, first: int, last: int) -> Pieces:
     out = Pieces(np.empty(most, bool), starts, ends, weights, borders, steps)
     work = workspace(pair.work.scores, pair.work.x_drop)
     count = _extend_runs(work, pair.reference.codes, pair.strands, runs, out)
-    columns = (*(column[:count] for column in out[:4]), borders[: count + 1], steps[: borders[count]])
+    columns = (
+        *(column[:count] for column in out[:4]),
+        borders[: count + 1],
+        steps[: borders[count]],
+    )
     return Pieces(*map(np.copy, columns))
 
 
@@ -128,9 +137,12 @@ def find_backbone(pair: Pair, shared: SharedWords, both_strands: bool) -> Alignm
     spans = list(pairwise([*batches.tolist(), len(runs.reverse)]))
     parts = thread_map(lambda span: _aligned(pair, runs, *span), spans, pair.threads)
     rows = in_coordinates(pair, concatenated(list(parts)))
-    inside = np.searchsorted(shared.draft.starts, rows.intervals(QUERY, pair.query) - (0, LENGTH - 1))
+    inside = np.searchsorted(
+        shared.draft.starts, rows.intervals(QUERY, pair.query) - (0, LENGTH - 1)
+    )
     unique, repeated = (
-        np.diff(offsets_of(flags)[inside])[:, 0] for flags in (shared.copies == 1, shared.copies > 1)
+        np.diff(offsets_of(flags)[inside])[:, 0]
+        for flags in (shared.copies == 1, shared.copies > 1)
     )
     rows = rows.take((unique >= _FEWEST_WORDS) & (unique > repeated))
     steps = rows.steps.astype(np.int64, copy=False)

@@ -13,3 +13,8 @@ class DraftMap:
     in_reference: Array  # The text intervals whose words the other genome has, aligned or not.
     in_draft: Array
     parameters: Parameters
+
+
+@dataclass(frozen=True, eq=False)
+class DraftMaps:
+    maps: tuple[DraftMap, ...]  # One for each reference.

@@ -45,9 +45,13 @@ def find_inversions(blocks: Fragments) -> Array:
 def inverted(blocks: Places, inversions: Array) -> Places:
     """The same rows, as they would lie in a reference that had the inversions."""
     starts, ends, reverse = blocks.starts.copy(), blocks.ends.copy(), blocks.reverse.copy()
-    sides = blocks.ends[inversions[:, ::2], REFERENCE] + blocks.starts[inversions[:, 1::2], REFERENCE]
+    sides = (
+        blocks.ends[inversions[:, ::2], REFERENCE] + blocks.starts[inversions[:, 1::2], REFERENCE]
+    )
     firsts, lasts = (
-        np.searchsorted(blocks.records[:, REFERENCE], blocks.records[inversions[:, 0], REFERENCE], side)
+        np.searchsorted(
+            blocks.records[:, REFERENCE], blocks.records[inversions[:, 0], REFERENCE], side
+        )
         for side in ("left", "right")
     )
     for (low, high), first, last in zip(sides.tolist(), firsts, lasts, strict=True):

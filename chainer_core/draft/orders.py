@@ -11,6 +11,7 @@ import numpy as np
 from chainer_core.aligner.ruler import QUERY, REFERENCE
 from chainer_core.draft.loci import heaviest
 from chainer_core.draft.placement import NO_ISLAND, Placements, Status, overhangs_of
+from chainer_core.fragments.adjacency import FREE
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome
 from chainer_core.runtime.arrays import Array
@@ -43,6 +44,12 @@ class Order:
         """(n, 2): each contig's right end and the next one's left, whether joined or not."""
         return np.column_stack([self.lefts ^ 1, np.roll(self.lefts, -1)])
 
+    def partners(self, count: int) -> Array:
+        """For each end of so many contigs, the end that it is joined to, or FREE."""
+        joins, partners = self.joins[self.joined], np.full(2 * count, FREE)
+        partners[joins] = joins[:, ::-1]
+        return partners
+
     def take(self, chosen: Array) -> Self:
         return type(self)(**{name: column[chosen] for name, column in vars(self).items()})
 
@@ -55,10 +62,11 @@ class MeasuredOrder(Order):
     distances: Array  # int64: from its locus to the next of its row; from the last, to the first
     overhangs: Array  # int64: the two contigs' bases beyond those loci
     overlaps: Array  # int64: the bases that the two loci share
-    is_circle: Array  # bool
 
 
-def _distances(loci: Fragments, rows: Array, middles: Array, reference: Genome) -> tuple[Array, Array]:
+def _distances(
+    loci: Fragments, rows: Array, middles: Array, reference: Genome
+) -> tuple[Array, Array]:
     """Each locus's next in its row, and the bases between the two."""
     following = np.arange(1, len(loci) + 1)
     following[np.diff(rows, append=-1) != 0] = np.flatnonzero(np.diff(rows, prepend=-1))
@@ -68,13 +76,18 @@ def _distances(loci: Fragments, rows: Array, middles: Array, reference: Genome) 
 
 
 def order_along(
-    placements: Placements, reference: Genome, lengths: Array, max_estimate: int
+    placements: Placements, reference: Genome, lengths: Array, widest_gap: int | None
 ) -> MeasuredOrder:
-    """By the middles of the loci. A circle is opened at a wide gap, or else at its origin."""
+    """By the middles of the loci. A circle is opened at a wide gap, or else at its origin.
+
+    Without `widest_gap` none is wide: a further reference may be a draft, and so be no circle.
+    """
     is_island = placements.islands != NO_ISLAND
     loci = placements.layout.take((placements.status == Status.placed) | is_island)
     records, contigs = loci.records.T
-    rows = np.where(is_island[contigs], len(reference.lengths) + placements.islands[contigs], records)
+    rows = np.where(
+        is_island[contigs], len(reference.lengths) + placements.islands[contigs], records
+    )
     middles = (loci.starts + loci.ends)[:, REFERENCE] // 2 % reference.lengths[records]
     order = order_by(rows, middles)
     loci, rows, middles = loci.take(order), rows[order], middles[order]
@@ -89,9 +102,10 @@ def order_along(
         distances=distances,
         overhangs=beyond[:, 1] + beyond[following, 0],
         overlaps=np.clip(-distances, 0, np.minimum(sizes, sizes[following])),
-        is_circle=is_circle,
     )
-    limits = np.minimum(max_estimate, _WIDE_GAP * reference.lengths[records])
+    if widest_gap is None:
+        return measured
+    limits = np.minimum(widest_gap, _WIDE_GAP * reference.lengths[records])
     wide = np.flatnonzero(is_circle & (distances > limits))
     widest = wide[heaviest(rows[wide], distances[wide])]
     openings = np.full(rows.max(initial=0) + 1, -1)

@@ -41,7 +41,9 @@ def pieces_of(draft: Genome, breaks: Array) -> Pieces:
     ends = np.sort(np.append(draft.offsets + draft.lengths, breaks))
     contigs, starts = draft.locate(offsets)
     unknown = count_within(unknown_runs(draft), np.column_stack([offsets, ends]))
-    return Pieces(contigs.astype(np.int64), starts, offsets, ends - offsets, ends - offsets - unknown)
+    return Pieces(
+        contigs.astype(np.int64), starts, offsets, ends - offsets, ends - offsets - unknown
+    )
 
 
 def on_pieces(stretches: Places, pieces: Pieces, draft: Genome) -> Places:

@@ -110,7 +110,9 @@ def _doubled(places: Fragments, blocks: Fragments, reference: Genome) -> Array:
     bases = bases * (others != places.records[rows, QUERY])
     most, doubled = heaviest(rows, bases), np.full(len(places), NO_CONTIG)
     doubled[rows[most]] = others[most]
-    return np.where(2 * np.bincount(rows, bases, len(places)) > np.diff(spans)[:, 0], doubled, NO_CONTIG)
+    return np.where(
+        2 * np.bincount(rows, bases, len(places)) > np.diff(spans)[:, 0], doubled, NO_CONTIG
+    )
 
 
 def place_contigs(
@@ -138,7 +140,9 @@ def place_contigs(
     is_placed = (total(loci, loci.weights) > 0) & (coverage >= (least or 0))
     placed = loci.take(is_placed[loci.records[:, QUERY]])
     hosts, container = _hosts(placed, reference), np.full(count, NO_CONTIG)
-    container[placed.records[hosts != NO_CONTIG, QUERY]] = placed.records[hosts[hosts != NO_CONTIG], QUERY]
+    container[placed.records[hosts != NO_CONTIG, QUERY]] = placed.records[
+        hosts[hosts != NO_CONTIG], QUERY
+    ]
     # An island is known by the block before it, of a contig that is in no island.
     outer = members.take(chains.is_best)
     outer = outer.take((is_placed & (container == NO_CONTIG))[outer.records[:, QUERY]])
@@ -156,7 +160,8 @@ def place_contigs(
     verdicts = {
         Status.contained: container != NO_CONTIG,
         Status.placed: is_placed,
-        Status.no_match: 2 * np.maximum(anywhere, count_within(matching, pieces.intervals)) <= known,
+        Status.no_match: 2 * np.maximum(anywhere, count_within(matching, pieces.intervals))
+        <= known,
         Status.repeat: (2 * certain < aligned) | (2 * anywhere <= known),
         Status.dispersed: aligned < anywhere,
     }

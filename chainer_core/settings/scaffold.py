@@ -12,16 +12,24 @@ class ScaffoldSettings(MatchSettings):
     min_coverage: float | None = setting(
         None,
         float,
-        "share of a contig that must align in one place (default: two thirds of the share that"
-        " aligns of the whole draft, or less if the match is long or lies at the contig's end)",
+        "share of a contig that must align in one place (default: any, if the place pays for"
+        " its breakpoints)",
         maximum=1,
     )
     max_gap_estimate: int = setting(
         100_000, int, "longest gap to write at its estimated size; a longer one is of unknown size"
     )
+    break_misjoins: bool = setting(
+        False, bool, "cut a contig at each misjoin that all references contradict"
+    )
+    merge_overlaps: bool = setting(
+        False, bool, "join neighbours whose ends overlap exactly, writing the shared bases once"
+    )
     report: bool = setting(True, bool, "write report.html and the figures")
 
-    @property
-    def comparison(self) -> CompareSettings:
-        """How the draft is aligned to the reference."""
-        return CompareSettings(**{f.name: getattr(self, f.name) for f in fields(MatchSettings)})
+    def comparison(self, reference: int) -> CompareSettings:
+        """How the draft is aligned to the task's genome of this number. Its own is 1."""
+        values = {f.name: getattr(self, f.name) for f in fields(MatchSettings)}
+        if isinstance(limits := self.max_occurrences, tuple):
+            values["max_occurrences"] = limits[reference], limits[1]
+        return CompareSettings(**values)

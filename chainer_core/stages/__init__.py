@@ -16,6 +16,7 @@ if TYPE_CHECKING:
         comparison_summary,
         differences,
         draft,
+        draft_map,
         estimate,
         genome_chains,
         matches,

@@ -10,7 +10,7 @@ from chainer_core.aligner.ruler import QUERY, REFERENCE
 from chainer_core.alignment.alignments import MIN_PIECE, Alignments, stacked
 from chainer_core.alignment.pieces import Pair
 from chainer_core.draft.backbone import find_backbone
-from chainer_core.draft.draft_map import DraftMap
+from chainer_core.draft.draft_map import DraftMap, DraftMaps
 from chainer_core.draft.excerpts import excerpt, in_whole
 from chainer_core.draft.words import Words, distance_of, shared_words, stretches_of, words_of
 from chainer_core.estimation.estimate import estimate_pair
@@ -74,10 +74,14 @@ def map_to_references(
     threads: int = 1,
 ) -> None:
     """`genomes` are the first reference, the draft, and the further references."""
-    first, draft, *further = (store.load(path, Genome) for path in genomes)
-    words, place = words_of(draft.masked(settings.mask_lower_case), threads), IndexPlace(folder, megabytes)
+    draft = store.load(genomes[1], Genome)
+    words, place = (
+        words_of(draft.masked(settings.mask_lower_case), threads),
+        IndexPlace(folder, megabytes),
+    )
     found = (
-        map_draft(reference, draft, words, settings.comparison(number), place, threads)
-        for number, reference in enumerate([first, *further])
+        map_draft(store.load(path, Genome), draft, words, settings.comparison(n), place, threads)
+        for n, path in enumerate(genomes)
+        if n != 1
     )
     store.save(maps, DraftMaps(tuple(found)))

@@ -1,27 +1,23 @@
-"""A draft is aligned like any pair, but that leaves no results. Then its contigs are ordered."""
+"""A draft is mapped to each reference, and then its contigs are ordered."""
 
 
-use rule step as draft_chain with:
+use rule step as draft_map with:
     input:
         genomes=files(GENOME),
-        distances=files(DISTANCE),
-        fragments="work/tasks/{task}/pairs/{genome}/fragments",
-        parts=chosen("draft_chain", "parts"),
     output:
-        chains="work/tasks/{task}/pairs/{genome}/chains",
+        maps="work/tasks/{task}/maps",
     wildcard_constraints:
-        task=tasks_with("draft_chain"),
+        task=tasks_with("draft_map"),
     params:
-        call=call_of("draft_chain"),
+        call=call_of("draft_map"),
     log:
-        "logs/tasks/{task}/pairs/{genome}/chain.log",
+        "logs/tasks/{task}/draft_map.log",
 
 
 use rule step as scaffold with:
     input:
         genomes=files(GENOME),
-        distances=files(DISTANCE),
-        homology=files(HOMOLOGY),
+        maps="work/tasks/{task}/maps",
     output:
         agp="results/{task}/scaffolds.agp",
         fasta="results/{task}/scaffolds.fa",

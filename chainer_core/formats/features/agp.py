@@ -15,18 +15,18 @@ from chainer_core.runtime.arrays import offsets_of
 _WIDTH = 80  # Bases in a line of FASTA.
 
 
-def object_names(scaffolds: Scaffolds, reference: Genome, draft: Genome) -> list[str]:
+def object_names(scaffolds: Scaffolds, references: Sequence[Genome], draft: Genome) -> list[str]:
     """Scaffolds are named after their records, and unplaced contigs after themselves.
 
     AGP wants these names to differ from each other and from every contig's.
     """
-    firsts = scaffolds.firsts
-    rows = zip(scaffolds.records[firsts].tolist(), scaffolds.contigs[firsts].tolist(), strict=True)
+    columns = scaffolds.references, scaffolds.records, scaffolds.contigs
+    rows = zip(*(column[scaffolds.firsts].tolist() for column in columns), strict=True)
     wanted = for_word(
         f"{draft.record_names[contig]}_unplaced"
         if record == ABSENT
-        else f"{reference.record_names[record]}_scaffold"
-        for record, contig in rows
+        else f"{references[reference].record_names[record]}_scaffold"
+        for reference, record, contig in rows
     )
     taken, names = set(draft.record_names), []
     for stem in wanted:
@@ -47,13 +47,13 @@ def write_agp(stream: BinaryIO, scaffolds: Scaffolds, names: Sequence[str], draf
     objects, ends, gaps = scaffolds.objects[rows], scaffolds.ends[rows], scaffolds.gaps[rows]
     parts = np.arange(len(rows)) - offsets_of(lines)[scaffolds.firsts][objects] + 1
     contigs = for_inner_word(draft.record_names)
-    lengths = draft.lengths.tolist()
     described = zip(
-        *(each.tolist() for each in (is_gap, scaffolds.contigs[rows], gaps)), strict=True
+        *(each.tolist() for each in (is_gap, scaffolds.contigs[rows], scaffolds.parts[rows], gaps)),
+        strict=True,
     )
     details = [
-        f"{gap}\tscaffold\tyes" if at_gap else f"{contigs[contig]}\t1\t{lengths[contig]}"
-        for at_gap, contig, gap in described
+        f"{gap}\tscaffold\tyes" if at_gap else f"{contigs[contig]}\t{start + 1}\t{end}"
+        for at_gap, contig, (start, end), gap in described
     ]
     stream.write(b"##agp-version 2.1\n")
     columns: list[Column] = [
@@ -80,10 +80,17 @@ def write_scaffold_fasta(
     stream: BinaryIO, scaffolds: Scaffolds, names: Sequence[str], draft: Genome
 ) -> None:
     """Each contig keeps its letters and their case, and each gap is a run of N."""
-    columns = (scaffolds.objects, scaffolds.contigs, scaffolds.reverse, scaffolds.gaps)
-    parts: list[bytes] = []
-    for number, contig, reverse, gap in zip(*(each.tolist() for each in columns), strict=True):
-        parts += (draft.letters(contig, reverse=reverse, keep_case=True), b"N" * gap)
-        if gap == 0:
-            _write_record(stream, names[number], b"".join(parts))
-            parts.clear()
+    columns = (
+        scaffolds.contigs,
+        scaffolds.parts,
+        scaffolds.reverse,
+        scaffolds.gaps,
+        scaffolds.joined,
+    )
+    texts: list[bytes] = []
+    objects = iter(names)
+    for contig, part, reverse, gap, joined in zip(*(c.tolist() for c in columns), strict=True):
+        texts += (draft.letters(contig, *part, reverse=reverse, keep_case=True), b"N" * gap)
+        if not joined:
+            _write_record(stream, next(objects), b"".join(texts))
+            texts.clear()
