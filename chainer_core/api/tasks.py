@@ -2,7 +2,7 @@
 
 import io
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -190,13 +190,13 @@ def scaffold(
     *,
     output: AnyPath | None = None,
     circular: bool = False,
+    also: Sequence[GenomeLike] | AnyPath | Genome = (),
     **parameters: Any,
 ) -> Results:
     """Run `chainer scaffold`. Without `output`, the files last as long as the result does."""
-    sources, circular = (
-        [source_of(reference), source_of(draft)],
-        _FLAG.checked("circular", circular),
-    )
+    further = also if isinstance(also, list | tuple) else [also]
+    sources = [source_of(each) for each in (reference, draft, *further)]
+    circular = _FLAG.checked("circular", circular)
     return _task(
         ScaffoldSettings,
         output,

@@ -18,7 +18,7 @@ from chainer_core.study.sources import path_of
 MOST_TASKS = 20_000  # All pairs of 200 genomes. Snakemake then plans for many minutes.
 _OPTIONAL_FILE_KEYS = ("tree", "mask")
 _FILE_KEYS = ("sequences", "fragments", *_OPTIONAL_FILE_KEYS)
-_LIST_KEYS = ("genomes", "absent_from")  # Of names. These may be left out.
+_LIST_KEYS = ("genomes", "absent_from", "also")  # Of names. These may be left out.
 _PAIRS = Rule(str, "", choices=("all", "reference"))
 
 
@@ -37,7 +37,7 @@ class Section:
 SECTIONS = {
     "comparisons": Section("compare", ("genomes", "reference", "pairs", "mask")),
     "alignments": Section("align", ("genomes", "tree")),
-    "scaffolds": Section("scaffold", ("reference", "draft")),
+    "scaffolds": Section("scaffold", ("reference", "draft", "also")),
     "cdna": Section("map", ("genome", "sequences")),
     "chains": Section("chain", ("genomes", "fragments")),
     "repeats": Section("repeats", ("genome", "absent_from")),
