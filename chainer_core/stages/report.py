@@ -9,6 +9,7 @@ from pathlib import Path
 
 from chainer_core.alignment.alignments import Homology
 from chainer_core.chaining.chains import Chains
+from chainer_core.draft.draft_map import DraftMaps
 from chainer_core.formats.stored import store
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome
@@ -51,18 +52,17 @@ def comparison(
 def scaffold(
     *,
     genomes: Sequence[Path],
-    pair: Path,
+    maps: Path,
     dotplots: Sequence[Path],
     page: Path,
     files: Mapping[str, str],
 ) -> None:
-    """`genomes` are the reference and the draft, and `pair` their alignments."""
+    """`genomes` begin with the first reference and the draft."""
     from chainer_core.report.scaffolding import report_scaffolding
 
-    reference, draft = (store.load(path, Genome) for path in genomes)
-    report_scaffolding(
-        reference, draft, store.load(pair, Homology).all_rows(), dotplots, page, files
-    )
+    reference, draft = (store.load(path, Genome) for path in genomes[:2])
+    alignments = store.load(maps, DraftMaps).maps[0].alignments
+    report_scaffolding(reference, draft, alignments, dotplots, page, files)
 
 
 def mapping(*, isoforms: Path, page: Path, files: Mapping[str, str]) -> None:

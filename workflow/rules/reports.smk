@@ -43,7 +43,7 @@ use rule step as scaffold_report with:
     input:
         awaited("scaffold_report"),
         genomes=files(GENOME),
-        pair=files(HOMOLOGY),
+        maps="work/tasks/{task}/maps",
     output:
         dotplots=["results/{task}/dotplot.png", "results/{task}/figures/dotplot.svg"],
         page="results/{task}/report.html",
