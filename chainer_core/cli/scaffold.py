@@ -1,7 +1,6 @@
 """chainer scaffold"""
 
 import argparse
-import os
 from pathlib import Path
 
 from chainer_core.cli import options
@@ -10,7 +9,7 @@ from chainer_core.settings.scaffold import ScaffoldSettings
 
 def _paths(text: str) -> list[Path]:
     """A list with commas, unless it is one file's name."""
-    return [Path(text)] if os.path.exists(text) else [Path(p) for p in text.split(",") if p]
+    return [Path(text)] if Path(text).exists() else [Path(p) for p in text.split(",") if p]
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

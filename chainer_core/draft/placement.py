@@ -1,6 +1,6 @@
 """Where each contig of a draft belongs on one reference, or why it has no place."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from chainer_core.aligner.ruler import QUERY, REFERENCE
 from chainer_core.draft import score
 from chainer_core.draft.inversions import find_inversions, inverted
-from chainer_core.draft.loci import BlockChains, chain_blocks, heaviest
+from chainer_core.draft.loci import chain_blocks, heaviest
 from chainer_core.draft.misjoins import Continuity, continuity_of
 from chainer_core.draft.pieces import Pieces
 from chainer_core.draft.places import Places, find_places
@@ -169,8 +169,8 @@ def place_contigs(
     as_aligned = _as_aligned(chains.members(blocks).take(chains.is_best), follows)
     others = np.delete(np.arange(len(places)), chosen)
     continuity = continuity_of(members, chains, places.take(others), reference, pieces)
-    loci = _for_each_contig(count, lost, as_aligned)
-    return Placements(loci, layout, status, coverage, confidence, container, islands, continuity)
+    best = _for_each_contig(count, lost, as_aligned)
+    return Placements(best, layout, status, coverage, confidence, container, islands, continuity)
 
 
 def _text_middles(rows: Fragments, reference: Genome) -> Array:

@@ -92,7 +92,7 @@ def shared_words(reference: Words, draft: Words) -> SharedWords:
 
 
 def stretches_of(words: Words, shared: Array, genome: Genome) -> Array:
-    """The text intervals in which the other genome has word after word, but for one here and there."""
+    """The text intervals in which the other genome lacks no two words in a row."""
     rows = np.flatnonzero(shared)
     starts = words.starts[rows]
     apart = (np.diff(rows) > 2) | (np.diff(np.searchsorted(genome.offsets, starts, "right")) > 0)
@@ -106,7 +106,7 @@ def distance_of(shared: SharedWords) -> Distance:
     found = shared.copies > 0
     trials = (shared.copies == 1)[:-1] & (np.diff(shared.draft.starts) >= LENGTH)
     successes = np.count_nonzero(found[1:] & trials)
-    survival = successes / max(np.count_nonzero(trials), 1)
+    survival = successes / max(int(trials.sum()), 1)
     divergence = 1 - survival ** (1 / LENGTH) if successes else None
     by_chance = 2 * SPACING * len(shared.in_draft) * len(found) / 4**LENGTH
     repeats = float(np.count_nonzero(shared.copies > 1) / max(found.sum(), 1))

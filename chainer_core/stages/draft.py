@@ -31,7 +31,7 @@ _MOST = 0.5  # Of the draft: with less placed, the reference is a poor guide.
 
 
 def _regions(found: DraftMap, pair: tuple[Genome, Genome]) -> list[Regions]:
-    """The copies of a repeat are not all aligned, but their words show that both genomes have it."""
+    """Not every copy of a repeat is aligned, but its words show that both genomes have it."""
     ours, theirs = aligned_bases(spans_between_gaps(found.alignments, MIN_PIECE)[0], pair)
     ours = union(np.concatenate([ours, found.in_reference]))
     return find_regions(pair, [(ours, union(np.concatenate([theirs, found.in_draft])))])

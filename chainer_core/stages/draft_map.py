@@ -32,7 +32,7 @@ def _rest(genome: Genome, backbone: Alignments, side: int, margin: int = 0) -> A
     left = without(records, union(backbone.intervals(side, genome)))
     left = left[left[:, 1] - left[:, 0] >= MIN_PIECE]
     own = records[np.searchsorted(records[:, 1], left[:, 0], "right")]
-    return union((left + (-margin, margin)).clip(own[:, :1], own[:, 1:]))
+    return union((left + np.array([-margin, margin])).clip(own[:, :1], own[:, 1:]))
 
 
 def map_draft(
