@@ -21,6 +21,7 @@ from chainer_core.fragments.fragments import ABSENT
 from chainer_core.genome.genome import Genome
 from chainer_core.genome.intervals import union
 from chainer_core.runtime.arrays import Array
+from chainer_core.runtime.threads import together
 from chainer_core.runtime.wording import counted
 from chainer_core.settings.scaffold import ScaffoldSettings
 from chainer_core.stages.synteny import region_figures
@@ -48,18 +49,27 @@ def order_contigs(
     parameters: Path,
     summary: Path,
     settings: ScaffoldSettings,
+    threads: int = 1,
 ) -> None:
     """`genomes` are the first reference, the draft, and the further references."""
     reference, draft, *further = (store.load(path, Genome) for path in genomes)
     pair, mapped = (reference, draft), store.load(maps, DraftMaps).maps
-    found = scaffold_draft(draft, [reference, *further], mapped, settings)
-    names = object_names(found.scaffolds, [voter.genome for voter in found.voters], draft)
-    tilings = _regions(mapped[0], pair)
-    with atomic_write(agp) as stream:
-        write_agp(stream, found.scaffolds, names, draft)
-    write_if_wanted(fasta, write_scaffold_fasta, found.scaffolds, names, draft)
-    with atomic_write(placements) as stream:
-        write_placements(stream, found, names)
+
+    def scaffolded() -> Scaffolding:
+        found = scaffold_draft(draft, [reference, *further], mapped, settings)
+        names = object_names(found.scaffolds, [voter.genome for voter in found.voters], draft)
+        write_if_wanted(fasta, write_scaffold_fasta, found.scaffolds, names, draft)
+        with atomic_write(agp) as stream:
+            write_agp(stream, found.scaffolds, names, draft)
+        with atomic_write(placements) as stream:
+            write_placements(stream, found, names)
+        return found
+
+    def described() -> list[dict[str, Any]]:
+        return [describe_genome(genome) for genome in (*pair, *further)]
+
+    steps = scaffolded, described, lambda: _regions(mapped[0], pair)
+    found, inputs, tilings = together(steps, threads)
     with atomic_write(regions) as stream:
         write_regions(stream, pair, tilings)
 
@@ -70,7 +80,7 @@ def order_contigs(
         summary,
         task="scaffold",
         headline=_headline(figures, draft),
-        inputs=[describe_genome(genome) for genome in (*pair, *further)],
+        inputs=inputs,
         figures={**figures, "regions": region_figures(pair, tilings)},
         warnings=_warnings(found, figures),
     )

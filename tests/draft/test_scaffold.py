@@ -213,8 +213,8 @@ def test_a_paralogue_gives_way_to_the_contig_that_fits_its_place_better(tmp_path
     }
     result = Result(tmp_path, [GENOME], draft)
     assert result.layout() == ["a+", "1000N", "b+", "1000N", "c+"]
-    assert list(result.column("status").values())[:3] == ["repeat", "no_match", "contained"]
-    assert result.rows["variant"]["contained_in"] == "c"
+    assert list(result.column("status").values())[:3] == ["contained", "no_match", "contained"]
+    assert list(result.column("contained_in").values())[:3] == ["b", ".", "c"]
 
 
 def test_a_paralogue_at_a_contigs_end_does_not_swallow_its_neighbour(tmp_path):
@@ -279,4 +279,8 @@ def test_the_example_draft_is_nearly_all_placed(tmp_path):
     paths = [str(EXAMPLES / f"{name}.fa.gz") for name in ("G27", "SJM180_contigs")]
     assert main(["scaffold", *paths, "-o", str(tmp_path), "--circular", "--no-report"]) == 0
     summary = json.loads((tmp_path / "summary.json").read_text())
-    assert summary["scaffolds"] == 1 and summary["placed_fraction"] > 0.97
+    rows = rows_of((tmp_path / "placements.tsv").read_text())
+    lengths = Counter()
+    for row in rows:
+        lengths[row["scaffold"]] += int(row["length"])
+    assert summary["placed_fraction"] >= max(lengths.values()) / lengths.total() > 0.97

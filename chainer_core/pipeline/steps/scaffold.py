@@ -52,7 +52,7 @@ SCAFFOLD = Step(
         "summary": SUMMARY,
     },
     settings=ScaffoldSettings.keys(),
-    cost=Cost(6, 0.3, threaded=False),
+    cost=Cost(6, 0.3),
 )
 SCAFFOLD_REPORT = replace(
     compare.COMPARISON_REPORT,
