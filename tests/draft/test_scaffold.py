@@ -1,13 +1,14 @@
 """`chainer scaffold`, from sequences to its files."""
 
+import gzip
 import json
 from collections import Counter
 
 import numpy as np
 import pytest
-from Bio import SeqIO
 
 from chainer_core.cli.main import main
+from tests.draft.result import GENOME, Result, read_fasta
 from tests.support import (
     EXAMPLES,
     mutated,
@@ -15,50 +16,7 @@ from tests.support import (
     reverse_complement,
     rows_of,
     run_tool,
-    write_fasta,
 )
-
-GENOME = random_bases(np.random.default_rng(0), 100_000)
-
-
-def read_fasta(path):
-    return {record.id: str(record.seq) for record in SeqIO.parse(path, "fasta")}
-
-
-class Result:
-    def __init__(self, folder, reference, draft, *options):
-        self.draft, self.out = write_fasta(folder / "draft.fa", draft), folder / "out"
-        paths = write_fasta(folder / "reference.fa", reference), self.draft, "-o", self.out
-        assert main(["scaffold", *map(str, paths), "--no-report", *options]) == 0
-        self.rows = {r["contig"]: r for r in rows_of((self.out / "placements.tsv").read_text())}
-        lines = (self.out / "scaffolds.agp").read_text().splitlines()
-        self.agp = [line.split("\t") for line in lines if not line.startswith("#")]
-        self.fasta = read_fasta(self.out / "scaffolds.fa")
-        self.summary = json.loads((self.out / "summary.json").read_text())
-        used = Counter(line[5] for line in self.agp if line[4] == "W")
-        assert used == Counter(name for name, text in draft.items() if text)
-        assert self.fasta == self.rebuilt(draft) and not self.fasta.keys() & draft.keys()
-
-    def rebuilt(self, draft):
-        objects = {}
-        for name, start, end, _, kind, *rest in self.agp:
-            part = draft[rest[0]] if kind == "W" else "N" * int(rest[0])
-            objects[name] = objects.get(name, "") + (
-                reverse_complement(part) if rest[3] == "-" else part
-            )
-            assert (int(start), int(end)) == (
-                len(objects[name]) - len(part) + 1,
-                len(objects[name]),
-            )
-        return objects
-
-    def layout(self, name="r0_scaffold"):
-        """Contigs with their strands, and gaps with their kinds."""
-        lines = (line for line in self.agp if line[0] == name)
-        return [line[5] + (line[8] if line[4] == "W" else line[4]) for line in lines]
-
-    def column(self, name):
-        return {contig: row[name] for contig, row in self.rows.items()}
 
 
 @pytest.mark.parametrize("circular", [False, True])
@@ -284,3 +242,62 @@ def test_the_example_draft_is_nearly_all_placed(tmp_path):
     for row in rows:
         lengths[row["scaffold"]] += int(row["length"])
     assert summary["placed_fraction"] >= max(lengths.values()) / lengths.total() > 0.97
+
+
+@pytest.mark.parametrize("gap", [0, 300, -60])
+def test_a_second_haplotype_is_set_aside_and_names_what_it_doubles(tmp_path, gap):
+    rng = np.random.default_rng(8)
+    strain = mutated(rng, GENOME, 0.002)
+    draft = {
+        "within": mutated(rng, strain[5000:15_000], 0.01),
+        "across": reverse_complement(GENOME[47_000:65_000]),
+        **{f"t{i}": strain[25_000 * i : 25_000 * (i + 1) - gap] for i in range(4)},
+    }
+    result = Result(tmp_path, [GENOME], draft)
+    assert result.order() == ["t0+", "t1+", "t2+", "t3+"]
+    assert list(result.column("status").values())[:2] == ["contained"] * 2
+    assert list(result.column("contained_in").values())[:2] == ["t0", "t2"]
+
+
+def test_a_neighbour_that_is_mostly_new_is_no_second_haplotype(tmp_path):
+    draft = {"a": GENOME[:30_000], "b": GENOME[25_000:55_000], "c": GENOME[50_000:]}
+    assert Result(tmp_path, [GENOME], draft).order() == ["a+", "b+", "c+"]
+
+
+@pytest.mark.parametrize("circular", [False, True])
+def test_an_island_that_a_contig_skips_is_a_scaffold_of_its_own(tmp_path, circular):
+    draft = {
+        "host": GENOME[:30_000] + GENOME[45_000:60_000] + GENOME[63_000:80_000],
+        "phage2": reverse_complement(GENOME[38_000:45_000]),
+        "phage1": GENOME[30_000:37_900],
+        "transposon": GENOME[60_000:63_000],
+        "next": GENOME[81_000:],
+    }
+    result = Result(tmp_path, [GENOME], draft, *["--circular"] * circular)
+    assert result.layout() == ["host+", "1000N", "next+"]
+    assert result.layout("r0_scaffold_2") == ["phage1+", "100N", "phage2-"]
+    assert list(result.column("contained_in").values()) == [*"...", "host", "."]
+
+
+def test_a_short_contig_is_placed_far_from_any_other(tmp_path):
+    draft = {f"c{size}": GENOME[70 * size :][:size] for size in (100, 300, 600, 900, 1200)}
+    assert Result(tmp_path, [GENOME], draft).order() == [f"{name}+" for name in draft]
+
+
+@pytest.mark.parametrize(("hole", "status"), [(0, "placed"), (20_000, "no_match")])
+def test_a_diverged_contig_is_placed_only_where_it_fills_a_gap(tmp_path, hole, status):
+    gene = mutated(np.random.default_rng(9), GENOME[50_000:52_000], 0.15)
+    draft = {"a": GENOME[: 50_000 - hole], "gene": gene, "b": GENOME[52_000 + hole :]}
+    assert Result(tmp_path, [GENOME], draft).rows["gene"]["status"] == status
+
+
+def test_the_scaffolds_do_not_depend_on_the_contigs_order_or_strands_or_on_threads(tmp_path):
+    paths = [EXAMPLES / f"{name}.fa.gz" for name in ("G27", "SJM180_contigs")]
+    reference, draft = (read_fasta(gzip.open(path, "rt")) for path in paths)
+    turned = {name: reverse_complement(draft[name]) for name in reversed(draft)}
+    one = Result(tmp_path, reference, draft, "--threads", "1")
+    other = Result(tmp_path, reference, turned, "--threads", "3")
+    assert one.column("status") == other.column("status")
+    assert [t for n, t in one.fasta.items() if "_scaffold" in n] == [
+        t for n, t in other.fasta.items() if "_scaffold" in n
+    ]
