@@ -4,7 +4,6 @@ import numpy as np
 
 from chainer_core.draft.pieces import Pieces
 from chainer_core.genome.alphabet import UNKNOWN
-from chainer_core.genome.genome import Genome, reverse_complement
 from chainer_core.runtime.arrays import Array
 
 SHORTEST = 20  # An assembler's k is at least 21.
@@ -24,14 +23,10 @@ def exact_overlap(left: bytes, right: bytes, expected: int) -> int:
     return min(known, key=lambda length: abs(length - expected), default=0)
 
 
-def exact_overlaps(lefts: Array, expected: Array, pieces: Pieces, draft: Genome) -> Array:
+def exact_overlaps(lefts: Array, expected: Array, pieces: Pieces) -> Array:
     """For pieces in a row, given by their left ends: the bases that each shares with the next."""
-    intervals, found = pieces.intervals, np.zeros(len(lefts), np.int64)
-
-    def codes(end: int) -> bytes:
-        own = draft.codes[slice(*intervals[end >> 1])]
-        return (reverse_complement(own) if end & 1 else own).tobytes()
-
+    found = np.zeros(len(lefts), np.int64)
     for row in np.flatnonzero(expected > 0).tolist():
-        found[row] = exact_overlap(codes(lefts[row]), codes(lefts[row + 1]), int(expected[row]))
+        left, right = (pieces.codes(end >> 1, end & 1) for end in lefts[row : row + 2])
+        found[row] = exact_overlap(left, right, int(expected[row]))
     return found

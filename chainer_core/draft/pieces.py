@@ -1,5 +1,6 @@
 """The *pieces* that are placed: whole contigs, or those between a contig's breaks."""
 
+import zlib
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from chainer_core.aligner.ruler import QUERY, REFERENCE
 from chainer_core.draft.loci import heaviest
 from chainer_core.draft.places import Places
-from chainer_core.genome.genome import Genome
+from chainer_core.genome.genome import Genome, reverse_complement
 from chainer_core.genome.intervals import count_within, unknown_runs
 from chainer_core.runtime.arrays import Array
 
@@ -21,6 +22,7 @@ class Pieces:
     offsets: Array  # int64: in the draft's text
     lengths: Array  # int64
     known: Array  # int64: its bases, runs of N aside
+    text: Array  # The draft's.
 
     def __len__(self) -> int:
         return len(self.contigs)
@@ -34,6 +36,14 @@ class Pieces:
         """The piece that stands for each contig."""
         return heaviest(self.contigs, self.lengths)
 
+    def codes(self, piece: int, reverse: bool) -> bytes:
+        own = self.text[self.offsets[piece] :][: self.lengths[piece]]
+        return (reverse_complement(own) if reverse else own).tobytes()
+
+    def checksum(self, piece: int) -> int:
+        """The same for either strand."""
+        return min(zlib.crc32(self.codes(piece, reverse)) for reverse in (False, True))
+
 
 def pieces_of(draft: Genome, breaks: Array) -> Pieces:
     """`breaks` are text positions inside contigs."""
@@ -41,9 +51,8 @@ def pieces_of(draft: Genome, breaks: Array) -> Pieces:
     ends = np.sort(np.append(draft.offsets + draft.lengths, breaks))
     contigs, starts = draft.locate(offsets)
     unknown = count_within(unknown_runs(draft), np.column_stack([offsets, ends]))
-    return Pieces(
-        contigs.astype(np.int64), starts, offsets, ends - offsets, ends - offsets - unknown
-    )
+    lengths = ends - offsets
+    return Pieces(contigs.astype(np.int64), starts, offsets, lengths, lengths - unknown, draft.codes)
 
 
 def on_pieces(stretches: Places, pieces: Pieces, draft: Genome) -> Places:

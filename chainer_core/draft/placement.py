@@ -63,7 +63,10 @@ def _blocks(places: Places, reference: Genome, pieces: Pieces, least: float | No
         rows = np.flatnonzero(enough[contigs])
     spans = places.intervals(REFERENCE, reference) + score.REACH * places.records[:, :1].astype(int)
     columns = spans, overhangs_of(places, pieces.lengths), places.weights, shares
-    return rows[best_cover(Candidates(*(each[rows] for each in columns)), contigs[rows])]
+    _, kinds, counts = np.unique(spans[:, 0], return_inverse=True, return_counts=True)
+    ranks, tied = np.zeros(len(places), np.int64), counts[kinds] > 1
+    ranks[tied] = [pieces.checksum(contig) for contig in contigs[tied].tolist()]
+    return rows[best_cover(Candidates(*(each[rows] for each in columns)), ranks[rows])]
 
 
 def _as_aligned(members: Places, follows: Array) -> Places:

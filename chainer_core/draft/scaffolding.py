@@ -54,5 +54,5 @@ def scaffold_draft(
         pieces = pieces_of(draft, misjoins)
         voters = [voter(number, pieces) for number in numbers]
     order = without_lone_islands(consensus(voters, pieces.known), voters)
-    scaffolds = build_scaffolds(order, voters, pieces, draft, settings)
+    scaffolds = build_scaffolds(order, voters, pieces, settings)
     return Scaffolding(draft, voters, misjoins, pieces, final_placements(voters, order), scaffolds)

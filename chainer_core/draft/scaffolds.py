@@ -13,7 +13,6 @@ from chainer_core.draft.overlaps import exact_overlaps
 from chainer_core.draft.pieces import Pieces
 from chainer_core.draft.votes import Voter
 from chainer_core.fragments.fragments import ABSENT
-from chainer_core.genome.genome import Genome
 from chainer_core.runtime.arrays import Array, offsets_of
 from chainer_core.settings.scaffold import ScaffoldSettings
 
@@ -108,14 +107,14 @@ def _measures(order: Order, voters: Sequence[Voter], count: int) -> Array:
 
 
 def build_scaffolds(
-    order: Order, voters: Sequence[Voter], pieces: Pieces, draft: Genome, settings: ScaffoldSettings
+    order: Order, voters: Sequence[Voter], pieces: Pieces, settings: ScaffoldSettings
 ) -> Scaffolds:
     order, references, records = _named(order, voters, pieces.lengths)
     joined, (backers, support) = order.joined, _support(order, voters, len(pieces))
     distances, overhangs, overlaps = _measures(order, voters, len(pieces))
     sizes, is_known = distances - overhangs, overhangs < score.GENE
     estimated = is_known & (sizes > 0) & (sizes <= settings.max_gap_estimate)
-    merged = exact_overlaps(order.lefts, -sizes * is_known * settings.merge_overlaps, pieces, draft)
+    merged = exact_overlaps(order.lefts, -sizes * is_known * settings.merge_overlaps, pieces)
     gaps = np.where(estimated, sizes, UNKNOWN_GAP * (joined & (merged == 0)))
     overlaps = np.where(merged > 0, merged, overlaps)
     # AGP wants a lone contig as it is.

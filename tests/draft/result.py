@@ -1,5 +1,6 @@
 """A run of `chainer scaffold`, whose files are checked against each other and the draft."""
 
+import gzip
 import json
 
 import numpy as np
@@ -12,7 +13,8 @@ GENOME = random_bases(np.random.default_rng(0), 100_000)
 
 
 def read_fasta(path):
-    return {record.id: str(record.seq) for record in SeqIO.parse(path, "fasta")}
+    with (gzip.open if path.suffix == ".gz" else open)(path, "rt") as stream:
+        return {record.id: str(record.seq) for record in SeqIO.parse(stream, "fasta")}
 
 
 class Result:

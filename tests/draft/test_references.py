@@ -143,5 +143,5 @@ def test_the_further_references_order_has_no_say(tmp_path):
 def test_python_takes_further_references_and_a_limit_for_each_genome(tmp_path):
     also = [write_fasta(tmp_path / "a,b.fa", strain(2)), strain(3)]
     first = strain(1, REARRANGED["inversion"])
-    table = cc.scaffold(first, DRAFT, also=also, max_occurrences=(1, 2, 3, 4))["placements"]
+    table = cc.scaffold(first, DRAFT, also=also, max_occurrences=(1, 2, 3, 4))["placements.tsv"]
     assert table["start"].tolist() == list(range(0, 100_000, 5000))

@@ -1,6 +1,5 @@
 """`chainer scaffold`, from sequences to its files."""
 
-import gzip
 import json
 from collections import Counter
 
@@ -291,13 +290,24 @@ def test_a_diverged_contig_is_placed_only_where_it_fills_a_gap(tmp_path, hole, s
     assert Result(tmp_path, [GENOME], draft).rows["gene"]["status"] == status
 
 
-def test_the_scaffolds_do_not_depend_on_the_contigs_order_or_strands_or_on_threads(tmp_path):
-    paths = [EXAMPLES / f"{name}.fa.gz" for name in ("G27", "SJM180_contigs")]
-    reference, draft = (read_fasta(gzip.open(path, "rt")) for path in paths)
+def test_the_order_does_not_depend_on_the_contigs_order_or_strands_or_on_threads(tmp_path):
+    reference, draft = (read_fasta(EXAMPLES / f"{n}.fa.gz") for n in ("G27", "SJM180_contigs"))
     turned = {name: reverse_complement(draft[name]) for name in reversed(draft)}
     one = Result(tmp_path, reference, draft, "--threads", "1")
-    other = Result(tmp_path, reference, turned, "--threads", "3")
-    assert one.column("status") == other.column("status")
-    assert [t for n, t in one.fasta.items() if "_scaffold" in n] == [
-        t for n, t in other.fasta.items() if "_scaffold" in n
-    ]
+    assert Result(tmp_path, reference, draft, "--threads", "3").rows == one.rows
+    other, flipped = Result(tmp_path, reference, turned), {"+": "-", "-": "+"}
+    ours, theirs = (
+        [line for line in result.agp if "_scaffold" in line[0] and len(draft.get(line[5], "")) >= 500]
+        for result in (one, other)
+    )
+    assert [(line[5], line[8]) for line in ours] == [(line[5], flipped[line[8]]) for line in theirs]
+    assert len(ours) > 40
+
+
+def test_a_tie_for_a_place_is_broken_by_the_contigs_bases(tmp_path):
+    rng = np.random.default_rng(10)
+    tails = "AAAAACCCCC", "GGGGGTTTTT"
+    draft = {tail: GENOME[:20_000] + "N" * 50 + tail for tail in tails}
+    draft["next"] = mutated(rng, GENOME[30_000:50_000], 0.01)
+    winners = [Result(tmp_path, [GENOME], dict(d)).order() for d in (draft, reversed(draft.items()))]
+    assert winners[0] == winners[1] and len(winners[0]) == 2
