@@ -26,12 +26,15 @@ _REASONS = {
 
 def _ordered(reference: Axis, draft: Genome, contigs: Sequence[Row]) -> Axis:
     """The placed contigs as their scaffolds have them, and then the rest."""
+    last, scaffolds = len(reference.lengths), dict[str, tuple[int, str]]()
+    for each in sorted(contigs, key=lambda contig: int(contig["length"])):
+        scaffolds[each["scaffold"]] = reference.numbers.get(each["ref_seq"], last), each["scaffold"]
 
-    def rank(record: int) -> tuple[int, int]:
+    def rank(record: int) -> tuple[int, str, int]:
         contig = contigs[record]
         if contig["status"] != "placed":
-            return len(reference.lengths), record
-        return reference.numbers[contig["ref_seq"]], int(contig["start"])
+            return last + 1, "", record
+        return *scaffolds[contig["scaffold"]], int(contig["start"])
 
     flipped = [each["status"] == "placed" and each["strand"] == "-" for each in contigs]
     return axis_of(draft, np.array(sorted(range(len(contigs)), key=rank)), np.array(flipped))
@@ -83,7 +86,14 @@ def _contig_tables(x: Axis, after: Axis, contigs: Sequence[Row]) -> dict[str, An
             int(contig["length"]),
             tables.number(contig["coverage"]),
         )
-        if contig["status"] == "placed":
+        if contig["status"] == "placed" and contig["ref_start"] == ".":
+            where, box = (
+                (int(x.lengths.sum()), "in another reference"),
+                [[], after.spans(record, 0, size)],
+            )
+            confidence = tables.number(contig["confidence"])
+            placed.append([name, size, where, "", coverage, confidence, _notes(contig), box])
+        elif contig["status"] == "placed":
             on, start, end = (
                 x.numbers[contig["ref_seq"]],
                 *(int(contig[f"ref_{k}"]) for k in ("start", "end")),
