@@ -79,18 +79,21 @@ def test_a_name_that_is_no_result_is_refused_with_the_nearest(commands, tmp_path
 
 
 def test_an_artifact_is_freed_after_its_last_reader(commands, tmp_path, ran):
-    results(commands["scaffold"], tmp_path, "--no-report")
+    results(commands["compare"][:3], tmp_path / "pair", "--only", "pairs/b.paf")
+    results(commands["scaffold"], tmp_path / "draft", "--no-report")
     held = dict(ran)
     assert held["align"] == {
         "a.genome",
         "b.genome",
+        "a.outline",
+        "b.outline",
         "a.whole.index",
         "a.whole.copies",
         "distance",
         "fragments",
         "chains",
     }
-    assert held["scaffold"] == {"a.genome", "b.genome", "distance", "homology"}
+    assert held["scaffold"] == {"a.genome", "b.genome", "maps"}
 
 
 def test_a_large_tasks_pairs_wait_on_disk_and_give_the_same_bytes(

@@ -86,7 +86,6 @@ _MASKED: dict[str, Choice] = {
 
 CHAIN = replace(
     pairs.CHAIN,
-    name="chain",
     writes={"chains": CHAINS, "table": PAIR_TABLE},
     settings=pairs.CHAINING | {"align", "full_lists"},
 )
