@@ -52,7 +52,9 @@ def pieces_of(draft: Genome, breaks: Array) -> Pieces:
     contigs, starts = draft.locate(offsets)
     unknown = count_within(unknown_runs(draft), np.column_stack([offsets, ends]))
     lengths = ends - offsets
-    return Pieces(contigs.astype(np.int64), starts, offsets, lengths, lengths - unknown, draft.codes)
+    return Pieces(
+        contigs.astype(np.int64), starts, offsets, lengths, lengths - unknown, draft.codes
+    )
 
 
 def on_pieces(stretches: Places, pieces: Pieces, draft: Genome) -> Places:

@@ -51,8 +51,7 @@ def test_a_drafts_map_spells_both_genomes_and_has_nearly_all_bases(divergence):
     rng = np.random.default_rng(2)
     cuts = np.sort(rng.integers(0, len(GENOME), 30))
     parts = [
-        mutated(rng, GENOME[a:b], divergence, divergence / 10)
-        for a, b in itertools.pairwise(cuts)
+        mutated(rng, GENOME[a:b], divergence, divergence / 10) for a, b in itertools.pairwise(cuts)
     ]
     parts = [reverse_complement(part) if rng.random() < 0.5 else part for part in parts]
     reference, draft = genome_of(GENOME[:50_000], GENOME[50_000:]), genome_of(*parts)

@@ -297,7 +297,11 @@ def test_the_order_does_not_depend_on_the_contigs_order_or_strands_or_on_threads
     assert Result(tmp_path, reference, draft, "--threads", "3").rows == one.rows
     other, flipped = Result(tmp_path, reference, turned), {"+": "-", "-": "+"}
     ours, theirs = (
-        [line for line in result.agp if "_scaffold" in line[0] and len(draft.get(line[5], "")) >= 500]
+        [
+            line
+            for line in result.agp
+            if "_scaffold" in line[0] and len(draft.get(line[5], "")) >= 500
+        ]
         for result in (one, other)
     )
     assert [(line[5], line[8]) for line in ours] == [(line[5], flipped[line[8]]) for line in theirs]
@@ -309,5 +313,7 @@ def test_a_tie_for_a_place_is_broken_by_the_contigs_bases(tmp_path):
     tails = "AAAAACCCCC", "GGGGGTTTTT"
     draft = {tail: GENOME[:20_000] + "N" * 50 + tail for tail in tails}
     draft["next"] = mutated(rng, GENOME[30_000:50_000], 0.01)
-    winners = [Result(tmp_path, [GENOME], dict(d)).order() for d in (draft, reversed(draft.items()))]
+    winners = [
+        Result(tmp_path, [GENOME], dict(d)).order() for d in (draft, reversed(draft.items()))
+    ]
     assert winners[0] == winners[1] and len(winners[0]) == 2

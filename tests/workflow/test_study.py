@@ -29,7 +29,7 @@ parameters: {{min_length: 18}}
 comparisons:
   trio: {{genomes: [010, NO, '{HOSTILE}'], resolution: 400}}
 scaffolds:
-  draft: {{reference: 010, draft: NO}}
+  draft: {{reference: 010, draft: NO, also: ['{HOSTILE}']}}
 cdna:
   ests: {{genome: 010, sequences: '{DATA}/ests.fa'}}
 chains:
@@ -65,7 +65,8 @@ def test_a_killed_study_ends_with_the_bytes_of_the_compare_command(study, tmp_pa
 
 def test_a_scaffold_task_has_the_bytes_of_its_command(study, tmp_path):
     folder, genomes, _ = study
-    assert main(["scaffold", *genomes[:2], "-o", str(tmp_path), "--min-length", "18"]) == 0
+    options = ["--also", genomes[2], "--min-length", "18"]
+    assert main(["scaffold", *genomes[:2], "-o", str(tmp_path), *options]) == 0
     assert differences(folder / "results/draft", tmp_path) == []
 
 
