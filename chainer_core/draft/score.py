@@ -11,9 +11,9 @@ import numpy as np
 from chainer_core.alignment.quality import MIN_QUALITY
 from chainer_core.runtime.arrays import Array
 
-ENTRY = 200  # A conserved domain is about this long, and says nothing of a contig's place.
+ENTRY = 150  # A conserved motif is about this long, and says nothing of a contig's place.
 BREAKPOINT = 750
-GENE = 1100  # A little more than a place can cost, so that a gene's worth always pays.
+GENE = 1000  # A little more than a place can cost, so that a gene's worth always pays.
 REACH = 5000  # Contigs end at repeats, of which an rRNA operon or a transposon is about this long.
 OVERLAP = 128  # Neighbours from a de Bruijn graph share up to its k, which is at most 127.
 
