@@ -41,6 +41,13 @@ def heaviest(groups: Array, weights: Array) -> Array:
     return order[np.diff(groups[order], prepend=-1) > 0]
 
 
+def middles_of(rows: Fragments, reference: Genome) -> Array:
+    """Text positions. That of a locus across an origin may lie just after it."""
+    records = rows.records[:, REFERENCE]
+    middles = (rows.starts + rows.ends)[:, REFERENCE] // 2 % reference.lengths[records]
+    return reference.offsets[records] + middles
+
+
 def chain_blocks(blocks: Places, reference: Genome) -> BlockChains:
     records = blocks.records[:, REFERENCE]
     rows = np.append(np.arange(len(blocks)), np.flatnonzero(reference.circular[records]))

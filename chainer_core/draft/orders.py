@@ -9,8 +9,9 @@ from typing import Self
 import numpy as np
 
 from chainer_core.aligner.ruler import QUERY, REFERENCE
-from chainer_core.draft.loci import heaviest
-from chainer_core.draft.placement import NO_ISLAND, Placements, Status, overhangs_of
+from chainer_core.draft.containment import NO_ISLAND
+from chainer_core.draft.loci import heaviest, middles_of
+from chainer_core.draft.placement import Placements, Status, overhangs_of
 from chainer_core.fragments.adjacency import FREE
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome
@@ -88,7 +89,7 @@ def order_along(
     rows = np.where(
         is_island[contigs], len(reference.lengths) + placements.islands[contigs], records
     )
-    middles = (loci.starts + loci.ends)[:, REFERENCE] // 2 % reference.lengths[records]
+    middles = middles_of(loci, reference)
     order = order_by(rows, middles)
     loci, rows, middles = loci.take(order), rows[order], middles[order]
     records, contigs = loci.records.T

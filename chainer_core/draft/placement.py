@@ -7,6 +7,7 @@ import numpy as np
 
 from chainer_core.aligner.ruler import QUERY, REFERENCE
 from chainer_core.draft import score
+from chainer_core.draft.containment import NO_CONTIG, find_doubled, find_islands
 from chainer_core.draft.inversions import find_inversions, inverted
 from chainer_core.draft.loci import chain_blocks, heaviest
 from chainer_core.draft.misjoins import Continuity, continuity_of
@@ -15,11 +16,8 @@ from chainer_core.draft.places import Places, find_places
 from chainer_core.draft.single_cover import Candidates, best_cover
 from chainer_core.fragments.fragments import ABSENT, Fragments
 from chainer_core.genome.genome import Genome
-from chainer_core.genome.intervals import count_within, furthest, overlaps
+from chainer_core.genome.intervals import count_within
 from chainer_core.runtime.arrays import Array
-from chainer_core.runtime.radix import order_by
-
-NO_CONTIG = NO_ISLAND = -1
 
 
 class Status(IntEnum):
@@ -77,106 +75,63 @@ def _as_aligned(members: Places, follows: Array) -> Places:
     return members.take(kept).merged(np.diff(loci[kept], prepend=-1) == 0)
 
 
-def _for_each_contig(count: int, *parts: Fragments) -> Fragments:
-    """Each contig's row, from the last part that has one."""
+def _for_each_contig(found: Fragments, count: int) -> Fragments:
     starts, ends = np.zeros((2, count, 2), np.int64)
     records, reverse = np.full((count, 2), ABSENT, np.int32), np.zeros((count, 2), bool)
     rows = Fragments(records, starts, ends, reverse, np.zeros(count))
-    for part in parts:
-        for name, column in vars(rows).items():
-            column[part.records[:, QUERY]] = getattr(part, name)
+    for name, column in vars(rows).items():
+        column[found.records[:, QUERY]] = getattr(found, name)
     return rows
 
 
-def _hosts(loci: Fragments, reference: Genome) -> Array:
-    """For each locus, the row of another that reaches past both of its ends, or NO_CONTIG."""
-    records, turns = loci.records[:, REFERENCE], reference.lengths[loci.records[:, REFERENCE]]
-    # Three turns for each record, of which a locus across the origin also reaches into the first.
-    spans = loci.intervals(REFERENCE, reference) + (2 * reference.offsets[records] + turns)[:, None]
-    across = np.flatnonzero(loci.ends[:, REFERENCE] > turns)
-    rows = np.append(np.arange(len(loci)), across)
-    spans = np.concatenate([spans, spans[across] - turns[across, None]])
-    order = order_by(spans[:, 0], spans[:, 1].max(initial=0) - spans[:, 1])
-    holding = furthest(spans[order, 1])[1]
-    held = (holding != np.arange(len(order))) & (order < len(loci))
-    hosts = np.full(len(loci), NO_CONTIG)
-    hosts[order[held]] = rows[order[holding[held]]]
-    return hosts
+def _total(rows: Fragments, values: Array, pieces: Pieces) -> Array:
+    return np.bincount(rows.records[:, QUERY], values, len(pieces))
 
 
-def _doubled(places: Fragments, blocks: Fragments, reference: Genome) -> Array:
-    """For each place of which blocks have over half, the contig that has most, or NO_CONTIG."""
-    spans, taken = (each.intervals(REFERENCE, reference) for each in (places, blocks))
-    order = order_by(taken[:, 0])
-    rows, others, bases = overlaps(spans, taken[order])
-    others = blocks.records[order[others], QUERY]
-    bases = bases * (others != places.records[rows, QUERY])
-    most, doubled = heaviest(rows, bases), np.full(len(places), NO_CONTIG)
-    doubled[rows[most]] = others[most]
-    return np.where(
-        2 * np.bincount(rows, bases, len(places)) > np.diff(spans)[:, 0], doubled, NO_CONTIG
-    )
+def _reasons(best: Places, places: Places, matching: Array, pieces: Pieces) -> Array:
+    """Why each contig, whose best locus or place is given, would be left out."""
+    aligned, certain = (_total(best, values, pieces) for values in (best.aligned, best.certain))
+    anywhere = _total(places, places.aligned, pieces)
+    matched = np.maximum(anywhere, count_within(matching, pieces.intervals))
+    reasons = {
+        Status.no_match: 2 * matched <= pieces.known,
+        Status.repeat: (2 * certain < aligned) | (2 * anywhere <= pieces.known),
+        Status.dispersed: aligned < anywhere,
+    }
+    return np.select(list(reasons.values()), list(reasons), Status.no_match).astype(np.uint8)
 
 
 def place_contigs(
     stretches: Places, matching: Array, reference: Genome, pieces: Pieces, least: float | None
 ) -> Placements:
     """`matching` are the draft's bases that the reference has, and `least` is a coverage."""
-    count, known = len(pieces), np.maximum(pieces.known, 1)
-
-    def total(rows: Fragments, values: Array) -> Array:
-        return np.bincount(rows.records[:, QUERY], values, count)
-
-    places = find_places(stretches, reference)
+    count, places = len(pieces), find_places(stretches, reference)
     blocks = places.take(chosen := _blocks(places, reference, pieces, least))
     turned = inverted(blocks, find_inversions(blocks))
     chains = chain_blocks(turned, reference)
     members, follows = chains.members(turned), chains.follows[chains.is_best]
-    loci = members.take(chains.is_best).merged(follows)
-    lost = places.take(total(loci, loci.weights)[places.records[:, QUERY]] == 0)
+    others = places.take(np.delete(np.arange(len(places)), chosen))
+    continuity = continuity_of(members, chains, others, reference, pieces)
+    members = members.take(chains.is_best)
+
+    # A contig without a locus is described by its best place.
+    lost = places.take(~np.isin(places.records[:, QUERY], members.records[:, QUERY]))
     lost = lost.take(heaviest(lost.records[:, QUERY], lost.weights))
-    aligned = total(loci, loci.aligned) + total(lost, lost.aligned)
-    certain = total(loci, loci.certain) + total(lost, lost.certain)
-    coverage = np.minimum(aligned / known, 1)
-    confidence = certain**2 / np.maximum(aligned * total(places, places.certain), 1)
+    best = lost.followed_by(members.merged(follows))
+    aligned, certain = (_total(best, values, pieces) for values in (best.aligned, best.certain))
+    coverage = np.minimum(aligned / np.maximum(pieces.known, 1), 1)
+    confidence = certain**2 / np.maximum(aligned * _total(places, places.certain, pieces), 1)
 
-    is_placed = (total(loci, loci.weights) > 0) & (coverage >= (least or 0))
-    placed = loci.take(is_placed[loci.records[:, QUERY]])
-    hosts, container = _hosts(placed, reference), np.full(count, NO_CONTIG)
-    container[placed.records[hosts != NO_CONTIG, QUERY]] = placed.records[
-        hosts[hosts != NO_CONTIG], QUERY
-    ]
-    # An island is known by the block before it, of a contig that is in no island.
-    outer = members.take(chains.is_best)
-    outer = outer.take((is_placed & (container == NO_CONTIG))[outer.records[:, QUERY]])
-    layout = _for_each_contig(count, lost, loci)
-    borders = np.sort(_text_middles(outer, reference))
-    islands = np.full(count, NO_ISLAND)
-    inner = np.flatnonzero(container != NO_CONTIG)
-    islands[inner] = np.searchsorted(borders, _text_middles(layout.take(inner), reference))
-    sure = lost.take(2 * lost.certain > lost.aligned)
-    sure = sure.take(2 * sure.aligned > known[sure.records[:, QUERY]])
-    own = blocks.take(is_placed[blocks.records[:, QUERY]])
-    container[sure.records[:, QUERY]] = _doubled(sure, own, reference)
-
-    anywhere = total(places, places.aligned)
-    verdicts = {
-        Status.contained: container != NO_CONTIG,
-        Status.placed: is_placed,
-        Status.no_match: 2 * np.maximum(anywhere, count_within(matching, pieces.intervals))
-        <= known,
-        Status.repeat: (2 * certain < aligned) | (2 * anywhere <= known),
-        Status.dispersed: aligned < anywhere,
-    }
-    status = np.select(list(verdicts.values()), list(verdicts), Status.no_match).astype(np.uint8)
-    as_aligned = _as_aligned(chains.members(blocks).take(chains.is_best), follows)
-    others = np.delete(np.arange(len(places)), chosen)
-    continuity = continuity_of(members, chains, places.take(others), reference, pieces)
-    best = _for_each_contig(count, lost, as_aligned)
-    return Placements(best, layout, status, coverage, confidence, container, islands, continuity)
-
-
-def _text_middles(rows: Fragments, reference: Genome) -> Array:
-    records = rows.records[:, REFERENCE]
-    middles = (rows.starts + rows.ends)[:, REFERENCE] // 2 % reference.lengths[records]
-    return reference.offsets[records] + middles
+    owners, as_aligned = members.records[:, QUERY], chains.members(blocks).take(chains.is_best)
+    is_placed = coverage[owners] >= (least or 0)
+    doubled = find_doubled(
+        places, blocks.take(chains.rows[chains.is_best][is_placed]), reference, pieces
+    )
+    is_placed &= doubled[owners] == NO_CONTIG
+    hosts, islands = find_islands(members.take(is_placed), reference, count)
+    container = np.where(hosts == NO_CONTIG, doubled, hosts)
+    status = _reasons(best, places, matching, pieces)
+    status[owners[is_placed]], status[container != NO_CONTIG] = Status.placed, Status.contained
+    loci = _for_each_contig(lost.followed_by(_as_aligned(as_aligned, follows)), count)
+    layout = _for_each_contig(best, count)
+    return Placements(loci, layout, status, coverage, confidence, container, islands, continuity)

@@ -19,8 +19,8 @@ from chainer_core.draft import score
 from chainer_core.fragments.adjacency import distances, merged
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome
-from chainer_core.genome.intervals import count_within, union
 from chainer_core.runtime.arrays import Array
+from chainer_core.runtime.radix import order_by
 from chainer_core.settings.chain import ChainSettings
 
 
@@ -33,6 +33,9 @@ class Places(Fragments):
 
     def take(self, chosen: Array) -> Self:
         return type(self)(*self._rows(chosen), self.aligned[chosen], self.certain[chosen])
+
+    def followed_by(self, other: Self) -> Self:
+        return type(self)(*(np.concatenate([v, vars(other)[k]]) for k, v in vars(self).items()))
 
     def merged(self, follows: Array) -> Self:
         """One row for each run of rows that follow one another."""
@@ -61,8 +64,11 @@ def find_places(stretches: Places, reference: Genome) -> Places:
     chains = chain(Fragments.joined([stretches]), costs)
     members = stretches.take(chains.members)
     own = members.intervals(REFERENCE, reference)
-    gaps = np.column_stack([np.minimum(np.roll(own[:, 1], 1), own[:, 0]), own[:, 0]])
-    taken = count_within(union(own[2 * members.weights > members.aligned]), gaps)
-    follows = (taken < score.ENTRY) & ~is_too_far(members)
+    # A stretch is skipped if its middle is. A second haplotype's, which has the flanks, seldom is.
+    order = order_by(twice_middles := own.sum(axis=1))
+    totals = np.append(0, np.cumsum(members.weights[order]))
+    gaps = 2 * np.column_stack([np.roll(own[:, 1], 1), own[:, 0]])
+    skipped = np.diff(totals[np.searchsorted(twice_middles[order], gaps)])[:, 0]
+    follows = (skipped < score.ENTRY) & ~is_too_far(members)
     follows[chains.offsets[:-1]] = False
     return members.merged(follows)

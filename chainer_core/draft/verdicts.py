@@ -5,9 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from chainer_core.draft.containment import NO_CONTIG
 from chainer_core.draft.orders import Order
-from chainer_core.draft.placement import NO_CONTIG, Placements, Status
+from chainer_core.draft.placement import Placements, Status
 from chainer_core.draft.votes import Voter
+from chainer_core.runtime.arrays import Array
 
 
 def without_lone_islands(order: Order, voters: Sequence[Voter]) -> Order:
@@ -19,12 +21,13 @@ def without_lone_islands(order: Order, voters: Sequence[Voter]) -> Order:
 def final_placements(voters: Sequence[Voter], order: Order) -> Placements:
     """The first reference's loci, with the word of the reference that explains the outcome best."""
 
-    def stacked(name: str) -> np.ndarray:
+    def stacked(name: str) -> Array:
         return np.array([getattr(voter.placements, name) for voter in voters])
 
     status = stacked("status")
     contigs = np.arange(status.shape[1])
     is_ordered, is_placed = np.isin(contigs, order.contigs), status == Status.placed
+    # Of the reasons for leaving it out, a contig that it doubles says most, and no match least.
     reasons = np.select([status == Status.contained, status == Status.no_match], [3, 1], 2)
     speakers = np.where(is_ordered, is_placed, reasons * ~is_placed).argmax(axis=0)
     told = status[speakers, contigs]

@@ -12,9 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from chainer_core.draft import score
+from chainer_core.draft.containment import NO_ISLAND
 from chainer_core.draft.loci import heaviest
 from chainer_core.draft.orders import MeasuredOrder, Order
-from chainer_core.draft.placement import NO_ISLAND, Placements, Status
+from chainer_core.draft.placement import Placements, Status
 from chainer_core.fragments.adjacency import FREE
 from chainer_core.genome.genome import Genome
 from chainer_core.runtime.arrays import Array

@@ -317,3 +317,11 @@ def test_a_tie_for_a_place_is_broken_by_the_contigs_bases(tmp_path):
         Result(tmp_path, [GENOME], dict(d)).order() for d in (draft, reversed(draft.items()))
     ]
     assert winners[0] == winners[1] and len(winners[0]) == 2
+
+
+def test_a_second_haplotype_is_not_placed_by_the_little_that_only_it_has(tmp_path):
+    across = (
+        GENOME[30_000:45_000] + reverse_complement(GENOME[49_500:52_500]) + GENOME[60_000:70_000]
+    )
+    result = Result(tmp_path, [GENOME], {"a": GENOME[:49_000], "b": GENOME[53_000:], "h": across})
+    assert result.order() == ["a+", "b+"] and result.rows["h"]["contained_in"] == "a"

@@ -5,7 +5,8 @@ from typing import BinaryIO
 
 import numpy as np
 
-from chainer_core.draft.placement import NO_CONTIG, Status
+from chainer_core.draft.containment import NO_CONTIG
+from chainer_core.draft.placement import Status
 from chainer_core.draft.scaffolding import Scaffolding
 from chainer_core.formats.io.names import for_table
 from chainer_core.formats.io.table import MISSING, STRANDS, Column, Labels, write_table
