@@ -15,6 +15,7 @@ include: "workflow/rules/alignments.smk"
 include: "workflow/rules/multiple.smk"
 include: "workflow/rules/synteny.smk"
 include: "workflow/rules/scaffolds.smk"
+include: "workflow/rules/lifts.smk"
 include: "workflow/rules/cdna.smk"
 include: "workflow/rules/repeats.smk"
 include: "workflow/rules/reports.smk"
@@ -28,9 +29,9 @@ rule all:
 
 
 onstart:
+    forget_forced_packs()
     with faults_told():
         folder.begin(STUDY, unfinished("output"), unfinished("log"))
-    forget_forced_packs()
     share_memory()
 
 

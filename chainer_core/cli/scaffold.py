@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from chainer_core.cli import options
+from chainer_core.cli.lift import add_annotation
 from chainer_core.settings.scaffold import ScaffoldSettings
 
 
@@ -24,6 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="REF2[,REF3...]",
         help="further references or drafts, which vote on each join",
     )
+    add_annotation(parser, "DRAFT")
     options.add_circular(parser)
     options.add_index(parser)
     options.add_threads(parser)
@@ -33,5 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> None:
     settings = options.settings_from(arguments, ScaffoldSettings)
     genomes = [arguments.reference, arguments.draft, *arguments.also]
-    options.request(arguments).run("scaffold", genomes, settings, arguments.circular)
+    options.request(arguments).run(
+        "scaffold", genomes, settings, arguments.circular, annotation=arguments.annotation
+    )
     options.print_summary(arguments.output)

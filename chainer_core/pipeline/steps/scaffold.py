@@ -18,6 +18,7 @@ from chainer_core.pipeline.model import (
     stored,
 )
 from chainer_core.pipeline.steps import compare, genomes, pairs
+from chainer_core.pipeline.steps.annotation import MOVE_FEATURES, READ_ANNOTATION
 from chainer_core.settings.matches import MatchSettings
 from chainer_core.settings.scaffold import ScaffoldSettings
 
@@ -63,4 +64,7 @@ SCAFFOLD_REPORT = replace(
     writes={"dotplots": pairs.DOTPLOTS, "page": REPORT},
     settings=(),
 )
-KIND = Kind(ScaffoldSettings, (genomes.ENCODE, DRAFT_MAP, SCAFFOLD, SCAFFOLD_REPORT))
+KIND = Kind(
+    ScaffoldSettings,
+    (genomes.ENCODE, READ_ANNOTATION, DRAFT_MAP, SCAFFOLD, MOVE_FEATURES, SCAFFOLD_REPORT),
+)
