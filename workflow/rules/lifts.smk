@@ -21,6 +21,22 @@ use rule step as read_annotation with:
         "logs/tasks/{task}/annotation.log",
 
 
+use rule step as draft_chain with:
+    input:
+        genomes=files(GENOME),
+        distances=files(DISTANCE),
+        fragments="work/tasks/{task}/pairs/{genome}/fragments",
+        parts=chosen("draft_chain", "parts"),
+    output:
+        chains="work/tasks/{task}/pairs/{genome}/chains",
+    wildcard_constraints:
+        task=tasks_with("draft_chain"),
+    params:
+        call=call_of("draft_chain"),
+    log:
+        "logs/tasks/{task}/pairs/{genome}/chain.log",
+
+
 use rule step as lift with:
     input:
         genomes=files(GENOME),

@@ -88,6 +88,7 @@ _MASKED: dict[str, Choice] = {
 
 CHAIN = replace(
     pairs.CHAIN,
+    name="chain",
     writes={"chains": CHAINS, "table": PAIR_TABLE},
     settings=pairs.CHAINING | {"align", "full_lists"},
 )

@@ -72,7 +72,7 @@ CHAIN_PART = Step(
 )
 CHAIN = replace(
     CHAIN_PART,
-    name="chain",
+    name="draft_chain",
     function=lambda: stages.genome_chains.chain,
     reads={**CHAIN_PART.reads, "parts": lambda unit: CHAIN_PARTS if unit.parts > 1 else ()},
     writes={"chains": CHAINS},
