@@ -197,13 +197,13 @@ def scaffold(
     output: AnyPath | None = None,
     annotation: AnyPath | None = None,
     circular: bool = False,
+    also: Sequence[GenomeLike] | AnyPath | Genome = (),
     **parameters: Any,
 ) -> Results:
     """Run `chainer scaffold`. Without `output`, the files last as long as the result does."""
-    sources, circular = (
-        [source_of(reference), source_of(draft)],
-        _FLAG.checked("circular", circular),
-    )
+    further = also if isinstance(also, list | tuple) else [also]
+    sources = [source_of(each) for each in (reference, draft, *further)]
+    circular = _FLAG.checked("circular", circular)
     return _task(
         ScaffoldSettings,
         output,
