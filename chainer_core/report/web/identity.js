@@ -1,27 +1,25 @@
 // Identity along the reference as a scene for Plot, a track for each genome. See report/identity.py.
-"use strict";
 
 const TRACK = 0.8; // The share of a genome's row that its track fills.
 
-class IdentityTracks {
-  constructor([reference, ...others], profile) {
-    Object.assign(this, profile, { reference, names: others.map((axis) => axis.name), fixedY: true });
-    [this.x, this.y] = [[0, Math.max(reference.size, 1)], [-others.length, 0]];
-    const below = reference.records.length > 1 ? reference.room + 28 : 50;
-    this.margin = { l: roomFor(["99.9%", ...this.names]), r: 28, t: 28, b: below };
+class IdentityTracks extends Rows {
+  /** A few genomes' identity is a height. With `inColour`, that of many is a colour. */
+  constructor(reference, { names, tree, ...profile }) {
+    super(names, tree, profile.inColour ? 16 : 110);
+    Object.assign(this, profile, { reference, x: [0, Math.max(reference.size, 1)], least: [4 * profile.window, 3] });
+    const scale = this.inColour ? { text: "identity", from: "100%", to: rate(this.floor) } : { text: "identity", colour: "track" };
+    this.legend = [scale, { text: "little or nothing aligns", colour: "border" }];
   }
 
-  height() {
-    return this.names.length * Math.max(40, Math.min(130, 600 / this.names.length));
+  margin(width) {
+    return { l: Math.max(super.margin(width).l, 44), b: this.reference.below(width) };
   }
 
   axes(view) {
-    const names = this.names.map((name, g) => [TRACK / 2 - g - 1, shortened(name, LONGEST_LABEL)]);
-    const scaled = this.names.slice(0, view.height / this.names.length < 70 ? 1 : undefined);
-    const floor = `${Number((100 * this.floor).toFixed(2))}%`;
-    const scales = scaled.flatMap((_, g) => [[TRACK - g - 1, "100%"], [-g - 1, floor]]);
-    const yaxis = { ...axisWith([...names, ...scales]), showline: false };
-    return { xaxis: { ...this.reference.ticks(view.x, view.width), mirror: false }, yaxis };
+    const { ticks } = this.nameTicks(view);
+    const scaled = this.inColour ? [] : this.names.keys();
+    const scales = [...scaled].flatMap((g) => [[g + 1 - TRACK, "100%"], [g + 1, rate(this.floor)]]);
+    return { x: this.reference.ticksBelow(view), y: { ticks: [...ticks, ...scales] } };
   }
 
   /** The bases of a drawn window: so many stored ones that it is a pixel or two wide. */
@@ -30,38 +28,48 @@ class IdentityTracks {
     return this.window * 2 ** Math.max(0, Math.ceil(Math.log2(windows)));
   }
 
-  /** Genome g's identity in a window, or null if too little of it aligns. */
+  /** Row g's identity in a window, or null if too little of it aligns. */
   identityOf(g, start, width) {
-    const sum = (counts) =>
-      counts[g].slice(start / this.window, (start + width) / this.window).reduce((a, b) => a + b, 0);
-    const [columns, bases] = [sum(this.columns), Math.min(width, this.reference.size - start)];
-    return columns > this.leastAligned * bases ? sum(this.matches) / columns : null;
+    let [columns, differences] = [0, 0];
+    for (let i = start / this.window; i < Math.min((start + width) / this.window, this.columns[g].length); i++) {
+      columns += this.columns[g][i];
+      differences += this.differences[g][i];
+    }
+    return columns > this.leastAligned * Math.min(width, this.reference.size - start) ? 1 - differences / columns : null;
   }
 
   paint(pen, view) {
     const width = this.widthIn(view);
-    const pixels = view.across(width) - view.across(0);
-    this.names.forEach((_, g) => {
-      const [top, bottom] = [view.down(TRACK - g - 1), view.down(-g - 1)];
-      const [aligned, unaligned] = [new Path2D(), new Path2D()];
-      for (let start = Math.floor(view.x[0] / width) * width; start < view.x[1]; start += width) {
-        const identity = this.identityOf(g, start, width);
-        const share = Math.max(((identity ?? 1) - this.floor) / (1 - this.floor), 0.02);
-        const bars = identity === null ? unaligned : aligned;
-        bars.rect(view.across(start), bottom, pixels, share * (top - bottom));
-      }
-      pen.fillStyle = data.colours.track;
-      pen.fill(aligned);
-      pen.fillStyle = data.colours.border;
-      pen.fill(unaligned);
-      pen.fillRect(0, top, view.width, 0.7);
-    });
+    if (this.inColour) {
+      const unaligned = pixelOf(colours.border);
+      paintCells(pen, view, (at) => Math.floor(at / width), (g, window) => {
+        const identity = this.identityOf(g, window * width, width);
+        return identity === null ? unaligned : rampPixel((1 - identity) / (1 - this.floor));
+      });
+    } else {
+      for (const g of this.names.keys()) this.paintTrack(pen, view, g, width);
+    }
     this.reference.paintBorders(pen, view, "x");
   }
 
+  paintTrack(pen, view, g, width) {
+    const pixels = view.across(width) - view.across(0);
+    const [top, bottom] = [view.down(g + 1 - TRACK), view.down(g + 1)];
+    const [aligned, unaligned] = [new Path2D(), new Path2D()];
+    for (let start = Math.floor(view.x[0] / width) * width; start < view.x[1]; start += width) {
+      const identity = this.identityOf(g, start, width);
+      const share = Math.max(((identity ?? 1) - this.floor) / (1 - this.floor), 0.02);
+      (identity === null ? unaligned : aligned).rect(view.across(start), bottom, pixels, share * (top - bottom));
+    }
+    pen.fillStyle = colours.track;
+    pen.fill(aligned);
+    pen.fillStyle = colours.border;
+    pen.fill(unaligned);
+    pen.fillRect(0, top, view.width, 0.7);
+  }
+
   describe(left, top, view) {
-    const g = Math.min(Math.floor((top * this.names.length) / view.height), this.names.length - 1);
-    const width = this.widthIn(view);
+    const [g, width] = [this.rowAt(top, view), this.widthIn(view)];
     const start = Math.floor(view.xAt(left) / width) * width;
     const identity = this.identityOf(g, start, width);
     const finding = identity === null ? "little or nothing aligns" : `${percent(identity)} identity`;

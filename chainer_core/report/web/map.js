@@ -1,19 +1,29 @@
 // The page of mapped cDNAs. See report/mapping.py.
-"use strict";
 
-function showCluster(plot, [number, record, isoforms, total]) {
+const clusters = new Map(data.clusters.rows.map((row) => [row[0], row.at(-1)]));
+const plot = clusters.size && new Plot(byId("isoforms"));
+
+function showCluster() {
+  const [number, record, isoforms, total] = clusters.get(Number(choices.get("cluster"))) ?? data.clusters.rows[0].at(-1);
   const rest = total > isoforms.length ? `: the ${isoforms.length} best supported of ${count(total)}` : "";
   byId("cluster").textContent = `Isoforms of cluster ${number}${rest}`;
-  const show = () => plot.show(new Isoforms(record, isoforms, byId("shorten").checked));
-  byId("shorten").onchange = show;
-  show();
+  byId("shorten").checked = choices.get("introns") === "short";
+  plot.show(new Isoforms(record, isoforms, byId("shorten").checked, Number(choices.get("isoform"))));
 }
 
-const [first] = data.clusters.rows;
-const plot = first && new Plot(byId("isoforms"));
-const choose = (cluster) => {
-  showCluster(plot, cluster);
-  byId("cluster").scrollIntoView({ block: "nearest" });
-};
-showTable(byId("clusters"), data.clusters, { choose, pageSize: 8 });
-if (first) showCluster(plot, first.at(-1));
+function chooseCluster(cluster, isoform) {
+  choices.set("cluster", cluster);
+  choices.set("isoform", isoform);
+  showCluster();
+  byId("cluster").closest("section").scrollIntoView({ block: "nearest" });
+}
+
+new Table(byId("clusters"), data.clusters, { choose: ([cluster]) => chooseCluster(cluster, ""), pageSize: 8 });
+new Table(byId("cdnas"), data.cdnas, { choose: (target) => chooseCluster(...target), pageSize: 8 });
+if (plot) {
+  choices.follow(showCluster);
+  byId("shorten").onchange = ({ target }) => {
+    choices.set("introns", target.checked ? "short" : "whole");
+    showCluster();
+  };
+}

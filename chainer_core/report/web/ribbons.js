@@ -1,26 +1,24 @@
 // Blocks across all genomes as a scene for Plot. See report/ribbons.py.
-"use strict";
 
 const BAR = 4; // Half the height of a genome's bar, in pixels.
 const MOST_RIBBONS = 2000; // In one view. The longest come first.
 
-class Ribbons {
-  /** blocks[g] has each block's `from` and `to` on genome g's axis, which are equal if it lacks it. */
+class Ribbons extends Rows {
+  /** blocks[g] has a `name`, and each block's `from` and `to` on genome g's axis: equal if it lacks it. */
   constructor(genomes, blocks) {
-    Object.assign(this, { genomes, blocks, fixedY: true });
-    this.x = [0, Math.max(1, ...genomes.map((axis) => axis.size))];
-    this.y = [0.7 - genomes.length, 0.3];
-    this.margin = { l: roomFor(genomes.map((axis) => axis.name)), r: 28, t: 28, b: 30 };
-  }
-
-  height() {
-    return (this.genomes.length - 0.4) * Math.max(45, Math.min(130, 700 / this.genomes.length));
+    super(blocks.map((row) => row.name), null, 110);
+    Object.assign(this, { genomes, blocks, x: [0, Math.max(1, ...genomes.map((axis) => axis.size))] });
+    this.y = [0.3, genomes.length - 0.3];
+    this.legend = [
+      { text: "same direction", colour: "forward", opacity: 0.35 },
+      { text: "inverted", colour: "reverse", opacity: 0.6 },
+      { text: "in a block", colour: "bar" },
+      { text: "in no block", colour: "border" },
+    ];
   }
 
   axes(view) {
-    const names = this.genomes.map((axis, g) => [-g, shortened(axis.name, LONGEST_LABEL)]);
-    const yaxis = { ...axisWith(names), showline: false, tickcolor: "white" };
-    return { xaxis: { ...axisWith(coordinateTicks(...view.x, view.width)), mirror: false }, yaxis };
+    return { x: { ticks: coordinateTicks(...view.x, view.width) }, y: this.nameTicks(view) };
   }
 
   /** Call `visit` with each block in view that genomes g and g + 1 have, and its corners. */
@@ -35,14 +33,14 @@ class Ribbons {
 
   paint(pen, view) {
     for (let g = 0; g + 1 < this.genomes.length; g++) {
-      const [top, bottom] = [view.down(-g) + BAR, view.down(-g - 1) - BAR];
+      const [top, bottom] = [view.down(g + 0.5) + BAR, view.down(g + 1.5) - BAR];
       const middle = (top + bottom) / 2;
       let left = MOST_RIBBONS / (this.genomes.length - 1);
       pen.lineWidth = 0.7;
       this.eachRibbon(g, view, (_, [a0, a1, b0, b1]) => {
         if (left-- <= 0) return;
         const inverted = a0 < a1 !== b0 < b1;
-        pen.fillStyle = pen.strokeStyle = inverted ? data.colours.reverse : data.colours.forward;
+        pen.fillStyle = pen.strokeStyle = inverted ? colours.reverse : colours.forward;
         pen.globalAlpha = inverted ? 0.6 : 0.35;
         pen.beginPath();
         pen.moveTo(a0, top);
@@ -58,31 +56,31 @@ class Ribbons {
   }
 
   paintBar(pen, view, axis, g) {
-    const top = view.down(-g) - BAR;
+    const top = view.down(g + 0.5) - BAR;
     const fill = (from, to) => pen.fillRect(view.across(from), top, view.across(to) - view.across(from), 2 * BAR);
-    pen.fillStyle = data.colours.border;
+    pen.fillStyle = colours.border;
     fill(0, axis.size);
-    pen.fillStyle = data.colours.bar;
+    pen.fillStyle = colours.bar;
     this.blocks[g].from.forEach((from, i) => fill(from, this.blocks[g].to[i]));
     if (axis.records.length === 1) return;
-    Object.assign(pen, { font: "10px sans-serif", textAlign: "center", lineWidth: 3, strokeStyle: "#fffc" });
+    Object.assign(pen, { textAlign: "center", lineWidth: 3, strokeStyle: `${colours.paper}cc` });
     for (const [record, start, end] of axis.visible(view.x, view.width, 4)) {
       const [left, right] = [start, end].map(view.across);
-      pen.fillStyle = "white";
+      pen.fillStyle = colours.paper;
       for (const border of [left, right]) pen.fillRect(border - 0.75, top, 1.5, 2 * BAR);
-      const name = axis.labels[record];
-      if (pen.measureText(name).width > right - left) continue;
-      pen.fillStyle = data.colours.ink;
-      pen.strokeText(name, (left + right) / 2, top - 3);
-      pen.fillText(name, (left + right) / 2, top - 3);
+      const name = [axis.records[record], axis.labels[record]].find((each) => widthOf(each) <= right - left);
+      if (!name) continue;
+      pen.fillStyle = colours.ink;
+      pen.strokeText(name, (left + right) / 2, top - 7);
+      pen.fillText(name, (left + right) / 2, top - 7);
     }
   }
 
   describe(left, top, view) {
-    const row = (top - view.down(0)) / (view.down(-1) - view.down(0));
-    const g = Math.min(Math.max(Math.floor(row), 0), this.genomes.length - 2);
+    const row = view.yAt(top) - 0.5;
+    const g = clamp(Math.floor(row), 0, this.genomes.length - 2);
     // The curve's height is nearly linear in its parameter, and its side a smooth step.
-    const t = Math.min(Math.max(row - g, 0), 1);
+    const t = clamp(row - g, 0, 1);
     const share = t * t * (3 - 2 * t);
     let [found, narrowest] = [-1, Infinity];
     this.eachRibbon(g, view, (i, [a0, a1, b0, b1]) => {

@@ -1,7 +1,6 @@
 // The page of a study. See report/study.py.
-"use strict";
 
-showTable(byId("tasks"), data.tasks, { pageSize: 10 });
+new Table(byId("tasks"), data.tasks, { pageSize: 10 });
 document.onmousemove = (event) => {
   const tip = event.target.closest?.("[data-tip]")?.dataset.tip;
   showTooltip(event, tip && [tip]);
