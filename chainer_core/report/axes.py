@@ -82,12 +82,16 @@ class Axis:
         return self.place(fragments.records[:, column, None], ends)
 
     def for_page(self) -> dict[str, Any]:
-        """For GenomeAxis in web/plot.js."""
+        """For GenomeAxis in web/axes.js."""
+        names, labels = (
+            [each[record] for record in self.order.tolist()]
+            for each in (self.record_names, self.labels)
+        )
         return {
             "name": self.name,
             "title": self.title,
-            "records": [self.record_names[record] for record in self.order.tolist()],
-            "labels": [self.labels[record] for record in self.order.tolist()],
+            "records": names,
+            "labels": None if labels == names else labels,
             "borders": self.borders,
             "flipped": self.flipped[self.order].astype(np.uint8),
         }

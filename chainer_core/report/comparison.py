@@ -1,7 +1,7 @@
 """The figures and the page of a comparison."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,19 +13,34 @@ from chainer_core.genome.genome import Genome
 from chainer_core.report import style, tables
 from chainer_core.report.axes import Axis, following, leading
 from chainer_core.report.dotplot import save_dotplot
-from chainer_core.report.identity import LEAST_ALIGNED, profile_of, save_identity
+from chainer_core.report.features import block_table, event_table
+from chainer_core.report.identity import profile_of, show_identity
+from chainer_core.report.kinship import Kinship, show_kinship
 from chainer_core.report.page import write_report
 from chainer_core.report.panels import MOST_LINES, NOTABLE_COPY, Panel, lines_of, outranked
-from chainer_core.report.ribbons import places_of, row_order, save_ribbons
+from chainer_core.report.ribbons import arrangements, commonest, places_of, row_order, save_ribbons
+from chainer_core.report.rows import Rows
+from chainer_core.report.structural import array_table, show_structural
 from chainer_core.report.tables import Row
+from chainer_core.runtime.arrays import Array
 
 _MOST_BLOCKS = 40_000  # On a page, counted in each genome. The longest are kept.
 
 
+class Results(NamedTuple):
+    """What only some comparisons have."""
+
+    kinship: Kinship | None
+    structural: Path | None
+    arrays: Path | None
+
+
 class Figures(NamedTuple):
     dotplots: Sequence[Path]
-    ribbons: Path
-    identity: Path
+    ribbons: Sequence[Path]
+    identity: Sequence[Path]
+    distances: Sequence[Path]
+    structural: Sequence[Path]
 
 
 def _read_blocks(path: Path, axes: Sequence[Axis], with_repeats: bool) -> Fragments:
@@ -58,13 +73,12 @@ def _read_blocks(path: Path, axes: Sequence[Axis], with_repeats: bool) -> Fragme
     return blocks.take(np.argsort((blocks.starts - blocks.ends).min(axis=1), kind="stable"))
 
 
-def _genome_table(axes: Sequence[Axis], identities: Sequence[Row], events: Sequence[Row]) -> Any:
+def _genome_table(
+    axes: Sequence[Axis], order: Sequence[int], identities: Sequence[Row], events: Sequence[Row]
+) -> Any:
+    """A row ends with the genome's number."""
     reference = style.shortened(axes[0].name, 24)
-    columns: list[tables.Column] = [
-        ("Genome", "word"),
-        ("Size", "length"),
-        ("Records", "count"),
-    ]
+    columns: list[tables.Column] = [("Genome", "word"), ("Size", "length"), ("Records", "count")]
     rows: list[list[Any]] = [[axis.name, axis.size, len(axis.lengths)] for axis in axes[1:]]
     if identities:
         columns += [("Identity", "percent"), (f"Covers of {reference}", "percent")]
@@ -74,116 +88,87 @@ def _genome_table(axes: Sequence[Axis], identities: Sequence[Row], events: Seque
         keys = ("identity", "ref_aligned", "aligned", "snps", "indels")
         for row, identity in zip(rows, identities, strict=True):
             row += [*(tables.number(identity[key]) for key in keys), moved[row[0]]]
-    return tables.table(columns, [[*row, g] for g, row in enumerate(rows, 1)])
+    return tables.table(columns, [[*rows[g - 1], g] for g in order if g])
 
 
-def _feature_table(
-    axes: Sequence[Axis], kind_title: str, features: Sequence[tuple[int, str, Any, Any]]
-) -> Any:
-    """Each feature is a genome's number, a kind, and a record, start and end on each axis."""
-    rows: list[list[Any]] = []
-    for g, kind, *segments in features:
-        sides = list(zip((axes[0], axes[g]), segments, strict=True))
-        cells = [tables.place(axis, record, start) for axis, (record, start, _) in sides]
-        box: list[Any] = [g, *(axis.spans(*segment) for axis, segment in sides)]
-        size = max(end - start for _, start, end in segments)
-        across = ", across the origin" if len(box[1]) > 1 else ""
-        rows.append([axes[g].name, kind + across, size, *cells, box])
-    rows.sort(key=lambda row: -row[2])
-    columns: list[tables.Column] = [
-        ("Genome", "word"),
-        (kind_title, "text"),
-        ("Length", "length"),
-        (f"In {style.shortened(axes[0].name, 14)}", "place"),
-        (f"In {style.shortened(axes[1].name, 14)}" if len(axes) == 2 else "In itself", "place"),
+def _show_ribbons(
+    axes: Sequence[Axis], places: Array, order: Sequence[int], paths: Sequence[Path]
+) -> tuple[Any, dict[str, int]]:
+    """Save the figure. Returns what web/ribbons.js draws, and the numbers for its caption."""
+    groups = arrangements(places, order)
+    drawn = [sorted(group, key=bool) for group in commonest(groups)]
+    firsts, most = [group[0] for group in drawn], _MOST_BLOCKS // len(drawn)
+    names = [style.listed([axes[g].name for g in group], 1) for group in drawn]
+    save_ribbons([axes[g] for g in firsts], names, places[firsts], paths)
+    rows = [
+        {"genome": g, "name": name, "from": places[g, :most, 0], "to": places[g, :most, 1]}
+        for g, name in zip(firsts, names, strict=True)
     ]
-    skipped = int(len(axes) == 2)
-    return tables.table(columns[skipped:], [row[skipped:] for row in rows])
-
-
-def _event_features(axes: Sequence[Axis], events: Sequence[Row]) -> list[Any]:
-    numbers = {axis.name: g for g, axis in enumerate(axes) if g}
-
-    def segment(axis: Axis, event: Row, prefix: str) -> tuple[int, int, int]:
-        record, start, end = (event[prefix + key] for key in ("seq", "start", "end"))
-        return axis.numbers[record], int(start), int(end)
-
-    return [
-        (
-            g := numbers[event["genome"]],
-            event["kind"].replace("_", " "),
-            segment(axes[0], event, "ref_"),
-            segment(axes[g], event, ""),
-        )
-        for event in events
-    ]
-
-
-def _block_features(blocks: Fragments) -> list[Any]:
-    segments = np.stack([blocks.records, blocks.starts, blocks.ends], axis=2).tolist()
-    return [
-        (g, "reverse" if reverse[g] else "forward", block[0], block[g])
-        for block, reverse in zip(segments, blocks.reverse.tolist(), strict=True)
-        for g in range(1, len(block))
-    ]
+    counts = {"all": len(groups), "drawn": len(drawn), "left_out": max(places.shape[1] - most, 0)}
+    return rows if len(rows) > 1 and places.size else None, counts
 
 
 def _title(names: Sequence[str]) -> str:
     reference, *others = names
-    who = " and ".join(others) if len(others) <= 2 else f"{len(others)} genomes"
+    who = " and ".join(others) if len(others) <= 2 else f"{len(others):,} genomes"
     return f"{who} against {reference}"
 
 
 def report_comparison(
     genomes: Sequence[Genome],
-    pairs: Sequence[Homology | Fragments],
+    load_pair: Callable[[int], Homology | Fragments],
+    results: Results,
     figures: Figures,
     page: Path,
     files: Mapping[str, str],
 ) -> None:
-    """`pairs` are the alignments of each further genome, or else the chains."""
-    (reference, *others), folder = genomes, page.parent
+    """`load_pair` gives a further genome's alignments, or else its chains. One is held at a time."""
+    (reference, *others), folder, aligned = genomes, page.parent, results.structural is not None
+    pairs = map(load_pair, range(1, len(genomes)))
     rows_of = (each.all_rows() if isinstance(each, Homology) else each for each in pairs)
     lines = [lines_of(each, reference.size) for each in rows_of]
     x = leading(reference, others, [each.best_in(0) for each in lines])
     axes = [x, *(following(x, g, each.best_in(1)) for g, each in zip(others, lines, strict=True))]
-    aligned = [each.map for each in pairs if isinstance(each, Homology)]
     blocks = _read_blocks(folder / "blocks.tsv", axes, with_repeats=not aligned)
-    blocks_left_out = max(len(blocks) - _MOST_BLOCKS // len(axes), 0)
-    blocks = blocks.take(np.arange(len(blocks) - blocks_left_out))
-    places = places_of(axes, blocks)
+    places, few = places_of(axes, blocks), _MOST_BLOCKS // len(axes)
+    kinship = results.kinship
+    order = kinship.tree.order if kinship else row_order(places)
+    further = [g for g in order if g]
     panels = [
-        Panel(x, axes[g], each, blocks=None if aligned else places[[0, g]])
+        Panel(x, axes[g], each, blocks=None if aligned else places[[0, g], :few])
         for g, each in enumerate(lines, 1)
     ]
-    rows = row_order(places)
-    profile = profile_of(x, aligned, len(aligned)) if aligned else None
-    save_dotplot(panels, figures.dotplots)
-    save_ribbons([axes[g] for g in rows], places[rows], figures.ribbons)
-    save_identity(axes, profile, figures.identity)
+    save_dotplot([panels[g - 1] for g in further], figures.dotplots)
+    ribbons, ribbon_counts = _show_ribbons(axes, places, order, figures.ribbons)
+    maps = (each.map for each in map(load_pair, further) if isinstance(each, Homology))
+    profile = profile_of(x, maps, len(further)) if aligned else None
+    tracks = kinship.rows(further) if kinship else Rows([axes[g].name for g in further])
 
     identities = tables.read_rows(folder / "identity.tsv") if aligned else []
     events = tables.read_rows(folder / "rearrangements.tsv") if aligned else []
     most = MOST_LINES // len(panels)
     data = {
+        "aligned": aligned,
+        "order": order,
         "axes": [axis.for_page() for axis in axes],
         "lines": [panel.for_page(most) for panel in panels],
-        "blocks": [{"genome": g, "from": places[g, :, 0], "to": places[g, :, 1]} for g in rows],
-        "genomes": _genome_table(axes, identities, events),
-        "features": _feature_table(axes, "Kind", _event_features(axes, events))
+        "blocks": ribbons,
+        "genomes": _genome_table(axes, order, identities, events),
+        "features": event_table(axes, events)
         if aligned
-        else _feature_table(axes, "Strand", _block_features(blocks)),
-        "profile": profile
-        and {**vars(profile), "floor": profile.floor(x.size), "leastAligned": LEAST_ALIGNED},
+        else block_table(axes, blocks.take(np.arange(min(few, len(blocks))))),
+        "profile": show_identity(x, tracks, profile, figures.identity),
+        "kinship": show_kinship(kinship, figures.distances),
+        "structural": show_structural(axes, results.structural, figures.structural),
+        "arrays": results.arrays and array_table(axes, results.arrays),
+        "genes": None,
     }
     write_report(
         page,
         "compare",
         _title([genome.name for genome in genomes]),
         data,
-        ["dotplot", "ribbons", "identity"],
         files,
-        aligned=bool(aligned),
-        blocks_left_out=blocks_left_out,
+        ribbons=ribbon_counts,
         left_out=sum(max(len(each.segments) - most, 0) for each in lines),
     )

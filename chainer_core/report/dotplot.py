@@ -14,6 +14,7 @@ from chainer_core.runtime.arrays import Array
 
 _CELLS = 2000  # Lines whose ends agree at this resolution are drawn once.
 _MOST_LINES = 10_000  # Of one colour in a panel; the longest are kept. More would fill it.
+_MOST_PANELS = 16
 _LEFT, _BOTTOM, _TITLE, _LEGEND = 0.75, 0.6, 0.3, 0.35  # Margins, in inches.
 _REPEAT: dict[str, Any] = {"alpha": 0.3, "linewidth": 0.9}
 _BLOCK: dict[str, Any] = {"alpha": 0.25, "linewidth": 6}
@@ -52,7 +53,14 @@ def _draw(axes: Axes, panel: Panel, inches: float) -> None:
     drawing.add_records(axes, "y", panel.y, inches)
 
 
+def _chosen(panels: Sequence[Panel]) -> list[Panel]:
+    """Of too many panels, those that have the most lines in full colour, in their order."""
+    ranked = sorted(range(len(panels)), key=lambda i: -np.count_nonzero(~panels[i].repeat))
+    return [panels[i] for i in sorted(ranked[:_MOST_PANELS])]
+
+
 def save_dotplot(panels: Sequence[Panel], paths: Sequence[Path]) -> None:
+    total, panels = len(panels), _chosen(panels)
     columns = len(panels) if len(panels) <= 3 else math.ceil(math.sqrt(len(panels)))
     rows = math.ceil(len(panels) / columns)
     side = 7.0 if len(panels) == 1 else 5.0 if len(panels) <= 4 else 3.6
@@ -72,4 +80,6 @@ def save_dotplot(panels: Sequence[Panel], paths: Sequence[Path]) -> None:
             legend["pale: other copies of a repeat"] = {"color": style.FORWARD, **_REPEAT}
         if any(panel.blocks is not None for panel in panels):
             legend["block of chains"] = {"color": style.FORWARD, **_BLOCK}
+        if total > len(panels):
+            legend[f"The {len(panels)} most broken of {total:,} plots"] = {"linewidth": 0}
         drawing.add_legend(figure, legend)

@@ -10,7 +10,9 @@ from typing import Any, Literal, NamedTuple
 import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 from matplotlib.ticker import FuncFormatter, MaxNLocator
@@ -20,11 +22,13 @@ from chainer_core.report import style
 from chainer_core.report.axes import Axis
 from chainer_core.runtime.arrays import Array
 
+LONGEST_NAME = 48  # Letters of a genome's name beside a plot.
 NAME_SIZE = 7  # Points.
 _LETTER = 0.62 * NAME_SIZE / 72  # Inches that a letter of a record's name takes, on average.
 _LINE = 1.25 * NAME_SIZE / 72
 _NARROWEST_RECORD = 0.04  # Inches. The borders of narrower ones would merge into a grey sheet.
 _PNG_PIXELS = 6000  # The longest side, however many panels there are.
+_LEGEND_COLUMNS = 6
 
 _SETTINGS = {
     "agg.path.chunksize": 10_000,
@@ -54,11 +58,18 @@ def figure_saved_as(paths: Sequence[Path]) -> Iterator[Figure]:
                 figure.savefig(stream, format=path.suffix[1:], dpi=dpi, metadata={"Date": None})
 
 
-def save_notice(text: str, path: Path) -> None:
-    """A figure that says why there is nothing to draw. A task always writes the same files."""
-    with figure_saved_as([path]) as figure:
+def save_notice(text: str, paths: Sequence[Path]) -> None:
+    """A figure that says why there is nothing to draw, for files that a task always has."""
+    with figure_saved_as(paths) as figure:
         figure.set_size_inches(6, 1)
         figure.text(0.5, 0.5, text, ha="center")
+
+
+def leave_out(paths: Sequence[Path]) -> None:
+    """For a figure that may be absent: the task removes it if it is empty."""
+    for path in paths:
+        with atomic_write(path):
+            pass
 
 
 def add_axes(figure: Figure, left: float, top: float, width: float, height: float) -> Axes:
@@ -78,7 +89,24 @@ def add_lines(axes: Axes, x: Array, y: Array, **look: Any) -> None:
 
 def add_legend(figure: Figure, entries: dict[str, dict[str, Any]]) -> None:
     handles = [Line2D([], [], **{"linewidth": 2.5, **look}) for look in entries.values()]
-    figure.legend(handles, list(entries), loc="lower center", ncols=len(entries), frameon=False)
+    columns = min(len(entries), _LEGEND_COLUMNS)
+    figure.legend(handles, list(entries), loc="lower center", ncols=columns, frameon=False)
+
+
+def add_ramp(figure: Figure, image: AxesImage, left: float, label: str, *ends: str) -> None:
+    """A key to an image's colours, in the figure's last half inch."""
+    key = add_axes(figure, left, figure.get_figheight() - 0.32, 1.8, 0.1)
+    key.imshow(np.linspace(0, 1, 64)[None], image.cmap, aspect="auto", extent=(0, 1, 0, 1))
+    key.set_xticks((0, 1), ends)
+    key.set_yticks(())
+    key.text(1.06, 0.5, label, va="center", transform=key.transAxes)
+
+
+def add_cells(axes: Axes, shares: Array, width: float) -> AxesImage:
+    """A grid of numbers from 0 to 1 in the colours of the ramp, and grey for NaN."""
+    colours = LinearSegmentedColormap.from_list("ramp", style.RAMP).with_extremes(bad=style.BORDER)
+    look: dict[str, Any] = {"aspect": "auto", "interpolation": "none", "vmin": 0, "vmax": 1}
+    return axes.imshow(shares, colours, extent=(0, width, len(shares), 0), **look)
 
 
 def steps(borders: Array, base: float, tops: Array, colour: str) -> Polygon:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -11,9 +12,12 @@ from chainer_core.alignment.alignments import Alignments
 from chainer_core.alignment.cigar import count_columns, cut
 from chainer_core.report import drawing, style
 from chainer_core.report.axes import Axis
+from chainer_core.report.rows import Rows
 from chainer_core.runtime.arrays import Array, concatenated_ranges
 
-LEAST_ALIGNED = 0.2  # The share of a window that must align for its identity to show.
+_WIDTH = 9.0  # Inches.
+_MOST_TRACKS = 7  # The identity of more genomes is a colour, not a height.
+_LEAST_ALIGNED = 0.2  # The share of a window that must align for its identity to show.
 _DRAWN_WINDOWS = 800
 _STORED_WINDOWS = 100_000  # Of all genomes together, so that the page has detail to zoom into.
 _NARROWEST = 250  # Bases. In fewer, identity is mostly noise.
@@ -34,7 +38,7 @@ class Profile:
         matches, columns = (
             np.add.reduceat(each, firsts, 1) for each in (self.matches, self.columns)
         )
-        enough = columns > LEAST_ALIGNED * np.diff(borders)
+        enough = columns > _LEAST_ALIGNED * np.diff(borders)
         return borders, np.where(enough, matches / np.maximum(columns, 1), np.nan)
 
     def floor(self, size: int) -> float:
@@ -68,16 +72,15 @@ def profile_of(axis: Axis, pairs: Iterable[Alignments], genomes: int) -> Profile
     return Profile(window, *counts)
 
 
-def save_identity(axes: Sequence[Axis], profile: Profile | None, path: Path) -> None:
-    """`axes` are the reference's and the other genomes'. Without a profile, the figure says why."""
-    if profile is None:
-        return drawing.save_notice("Identity needs the alignment, which was skipped.", path)
-    reference, names = axes[0], [style.shortened(axis.name, 24) for axis in axes[1:]]
-    with drawing.figure_saved_as([path]) as figure:
-        width, row = 9.0, float(np.clip(6 / len(names), 0.4, 1.2))
-        left, top = drawing.room_for_labels(names), 0.1 + drawing.room_for_names(reference, width)
-        figure.set_size_inches(left + width + 0.7, top + row * len(names) + 0.85)
-        plot = drawing.add_axes(figure, left, top, width, row * len(names))
+def _save_tracks(
+    reference: Axis, names: Sequence[str], profile: Profile, paths: Sequence[Path]
+) -> None:
+    names = [style.shortened(name, drawing.LONGEST_NAME) for name in names]
+    with drawing.figure_saved_as(paths) as figure:
+        row = float(np.clip(6 / len(names), 0.4, 1.2))
+        left, top = drawing.room_for_labels(names), 0.1 + drawing.room_for_names(reference, _WIDTH)
+        figure.set_size_inches(left + _WIDTH + 0.7, top + row * len(names) + 0.85)
+        plot = drawing.add_axes(figure, left, top, _WIDTH, row * len(names))
         borders, identity = profile.drawn(reference.size)
         floor, track = profile.floor(reference.size), 0.75
         heights = np.maximum((identity - floor) / (1 - floor), 0.02)
@@ -91,8 +94,43 @@ def save_identity(axes: Sequence[Axis], profile: Profile | None, path: Path) -> 
         drawing.add_rows(
             plot, names, track / 2 - 1 - np.arange(len(names)), (-len(names), track - 1)
         )
-        drawing.add_scale(plot, "x", reference.size, drawing.title_of(reference, width))
-        drawing.add_records(plot, "x", reference, width)
+        drawing.add_scale(plot, "x", reference.size, drawing.title_of(reference, _WIDTH))
+        drawing.add_records(plot, "x", reference, _WIDTH)
         window = style.length(borders[1])
         legend = {f"identity in windows of {window}": style.TRACK, "not aligned": style.BORDER}
         drawing.add_legend(figure, {label: {"color": colour} for label, colour in legend.items()})
+
+
+def _save_colours(reference: Axis, rows: Rows, profile: Profile, paths: Sequence[Path]) -> None:
+    (borders, identity), floor = profile.drawn(reference.size), profile.floor(reference.size)
+    with drawing.figure_saved_as(paths) as figure:
+        top = 0.1 + drawing.room_for_names(reference, _WIDTH)
+        plot = rows.add_plot(figure, _WIDTH, top=top, bottom=1.0)
+        shares = (1 - identity) / (1 - floor)
+        image = drawing.add_cells(plot, shares, borders[1] * identity.shape[1])
+        drawing.add_scale(plot, "x", reference.size, drawing.title_of(reference, _WIDTH))
+        drawing.add_records(plot, "x", reference, _WIDTH)
+        label = f"identity in windows of {style.length(borders[1])} (grey: not aligned)"
+        drawing.add_ramp(figure, image, rows.left, label, "100%", style.rate(floor))
+
+
+def show_identity(
+    reference: Axis, rows: Rows, profile: Profile | None, paths: Sequence[Path]
+) -> dict[str, Any] | None:
+    """Save the figure, and return what web/identity.js draws. `rows` are the profile's."""
+    if profile is None:
+        drawing.save_notice("Identity needs the alignment, which was skipped.", paths)
+        return None
+    if in_colour := len(rows.names) > _MOST_TRACKS:
+        _save_colours(reference, rows, profile, paths)
+    else:
+        _save_tracks(reference, rows.names, profile, paths)
+    return {
+        **(rows if in_colour else Rows(rows.names)).for_page(),
+        "window": profile.window,
+        "columns": profile.columns,
+        "differences": profile.columns - profile.matches,
+        "floor": profile.floor(reference.size),
+        "leastAligned": _LEAST_ALIGNED,
+        "inColour": in_colour,
+    }

@@ -69,15 +69,15 @@ def _draw(plot: Axes, cluster: Cluster, total: int) -> None:
     plot.set_title(title, loc="left", size=9, y=1, pad=3)
 
 
-def save_isoforms(clusters: Sequence[Cluster], path: Path) -> None:
+def save_isoforms(clusters: Sequence[Cluster], paths: Sequence[Path]) -> None:
     """The first few clusters."""
     if not clusters:
-        return drawing.save_notice("No cDNA was mapped.", path)
+        return drawing.save_notice("No cDNA was mapped.", paths)
     shown = [each._replace(isoforms=each.isoforms[:_ISOFORMS]) for each in clusters[:_CLUSTERS]]
     left = drawing.room_for_labels([_label(each) for one in shown for each in one.isoforms])
     heights = [_ROW * len(each.isoforms) for each in shown]
     tops = np.cumsum([0, *(_TITLE + height + _SCALE for height in heights)])
-    with drawing.figure_saved_as([path]) as figure:
+    with drawing.figure_saved_as(paths) as figure:
         figure.set_size_inches(left + _WIDTH + 0.4, tops[-1] + 0.35)
         for i, cluster in enumerate(shown):
             plot = drawing.add_axes(figure, left, tops[i] + _TITLE, _WIDTH, heights[i])

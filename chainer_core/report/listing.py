@@ -9,7 +9,7 @@ from chainer_core.report import tables
 from chainer_core.report.page import read_summary, write_report
 
 _ROWS = 5000  # A glance at the table, which may have millions.
-_TITLES = {"repeats": "Repeats", "chain": "Chains", "align": "Alignment"}
+_TITLES = {"repeats": "Repeats", "chain": "Chains"}
 
 
 def _typed(title: str, cells: list[str]) -> tuple[tables.Kind, list[Any]]:
@@ -31,7 +31,6 @@ def report_table(path: Path, page: Path, files: Mapping[str, str]) -> None:
     columns = [(title, kind) for title, (kind, _) in typed.items()]
     rows = list(zip(*(cells for _, cells in typed.values()), strict=True))
     kind, names = summary["task"], [each["name"] for each in summary["inputs"]]
-    subjects = [f"{len(names)} genomes"] if kind == "align" else names[:1]
-    title = _TITLES[kind] + "".join(f" of {subject}" for subject in subjects)
+    title = _TITLES[kind] + "".join(f" of {subject}" for subject in names[:1])
     data = {"rows": tables.table(columns, rows, lines - 1)}
-    write_report(page, "listing", title, data, [], files, name=path.name)
+    write_report(page, "listing", title, data, files, name=path.name)

@@ -1,7 +1,7 @@
 """The figure and the page of mapped cDNAs."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -22,9 +22,8 @@ _REASONS = {
 }
 
 
-def _read_clusters(folder: Path) -> list[Cluster]:
-    """The clusters, those with the most isoforms first."""
-    members = tables.read_columns(folder / "clusters.tsv")
+def _read_clusters(folder: Path, members: Mapping[str, list[str]]) -> list[Cluster]:
+    """The clusters, those with the most isoforms first. `members` is clusters.tsv."""
     support = Counter(members["isoform"])
     row_of = {number: row for row, number in enumerate(members["isoform"])}
     clusters: dict[str, Cluster] = {}
@@ -44,16 +43,43 @@ def _read_clusters(folder: Path) -> list[Cluster]:
     return sorted(clusters.values(), key=lambda each: (-len(each.isoforms), -each.support))
 
 
+def _place(record: str, start: int, end: int) -> str:
+    return f"{style.shortened(record, 24)}: {tables.span(start, end)}"
+
+
+def _cdna_table(members: Mapping[str, list[str]], unmapped: Sequence[tables.Row]) -> Any:
+    """Every cDNA, those that did not map first. A mapped one's row ends with its isoform."""
+    rows: list[list[Any]] = [
+        [each["cdna"], f"not mapped: {each['reason'].replace('_', ' ')}", *[None] * 5]
+        for each in unmapped
+    ]
+    keys = ("cdna", "seq", "cluster", "isoform", "start", "end", "identity", "coverage")
+    for name, record, *cells in zip(*(members[key] for key in keys), strict=True):
+        cluster, isoform, start, end = map(int, cells[:4])
+        where, shares = (cluster, _place(record, start, end)), map(float, cells[4:])
+        rows.append([name, "mapped", cluster, isoform, where, *shares, [cluster, isoform]])
+    columns: list[tables.Column] = [
+        ("cDNA", "word"),
+        ("Result", "word"),
+        ("Cluster", "count"),
+        ("Isoform", "count"),
+        ("Place", "place"),
+        ("Identity", "percent"),
+        ("Coverage", "percent"),
+    ]
+    return tables.table(columns, rows, most=tables.MOST_NAMED)
+
+
 def _cluster_table(clusters: list[Cluster]) -> Any:
     """A row ends with the cluster as web/isoforms.js draws it."""
     rows = []
-    for cluster in clusters[: tables.MOST_ROWS]:
+    for cluster in clusters[: tables.MOST_NAMED]:
         (start, end), isoforms = cluster.span, cluster.isoforms
         events = Counter(kind for *_, kind in {at for each in isoforms for at in each.alternatives})
         rows.append(
             [
                 cluster.number,
-                (cluster.number, f"{style.shortened(cluster.record, 20)}: {start:,}"),
+                (cluster.number, _place(cluster.record, start, end)),
                 next((each.strand for each in isoforms if each.strand != "."), "unknown"),
                 end - start,
                 cluster.support,
@@ -71,11 +97,13 @@ def _cluster_table(clusters: list[Cluster]) -> Any:
         ("Isoforms", "count"),
         ("Alternative splicing", "text"),
     ]
-    return tables.table(columns, rows, len(clusters))
+    return tables.table(columns, rows, len(clusters), tables.MOST_NAMED)
 
 
-def report_mapping(isoforms: Path, page: Path, files: Mapping[str, str]) -> None:
-    clusters, summary = _read_clusters(page.parent), read_summary(page.parent)
+def report_mapping(isoforms: Sequence[Path], page: Path, files: Mapping[str, str]) -> None:
+    members = tables.read_columns((folder := page.parent) / "clusters.tsv")
+    clusters, summary = _read_clusters(folder, members), read_summary(folder)
+    cdnas = _cdna_table(members, tables.read_rows(folder / "unmapped.tsv"))
     save_isoforms(clusters, isoforms)
     genome, database = (each["name"] for each in summary["inputs"])
     reasons = [
@@ -87,8 +115,7 @@ def report_mapping(isoforms: Path, page: Path, files: Mapping[str, str]) -> None
         page,
         "map",
         f"{database} mapped to {genome}",
-        {"clusters": _cluster_table(clusters)},
-        ["isoforms"],
+        {"clusters": _cluster_table(clusters), "cdnas": cdnas},
         files,
         reasons=reasons,
     )

@@ -1,8 +1,10 @@
 """A page as one file that works offline: a template of web/ with its styles, scripts and data."""
 
+import base64
 import json
-from collections.abc import Mapping, Sequence
-from importlib import metadata, resources
+import zlib
+from collections.abc import Mapping
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -13,43 +15,35 @@ from chainer_core.formats.io.atomic import atomic_write
 from chainer_core.report import style
 
 _WEB = Path(__file__).parent / "web"
-_COLOURS = {
-    "forward": style.FORWARD,
-    "reverse": style.REVERSE,
-    "ink": style.INK,
-    "border": style.BORDER,
-    "bar": style.BAR,
-    "track": style.TRACK,
-    "shade": style.SHADE,
-    "mark": style.MARK,
-}
+# Each after those that it builds on.
+_SCRIPTS = (
+    *("common", "table", "colours", "axes", "frame", "gestures", "plot", "rows", "bars"),
+    *("dotplot", "ribbons", "identity", "isoforms", "distances", "presence", "letters"),
+)
 
 
-def write_page(
-    path: Path, kind: str, title: str, data: Mapping[str, Any], plots: Sequence[str], **context: Any
-) -> None:
-    """Render web/KIND.html. Its script web/KIND.js gets `data`, and the scripts of these plots."""
-    names = ["common", "table", *(["plot", *plots] if plots else []), kind]
-    scripts = [(_WEB / f"{name}.js").read_text("utf-8") for name in names]
-    if plots:
-        library = resources.files("plotly") / "package_data" / "plotly.min.js"
-        scripts.insert(0, library.read_text("utf-8"))
+def packed(data: Mapping[str, Any]) -> str:
+    """JSON, deflated, in base 64. It is a quarter of the size, and no name in it can be markup."""
+    text = json.dumps(
+        data, separators=(",", ":"), allow_nan=False, default=lambda array: array.tolist()
+    )
+    return base64.b64encode(zlib.compress(text.encode(), 4)).decode()
+
+
+def write_page(path: Path, kind: str, title: str, data: Mapping[str, Any], **context: Any) -> None:
+    """Render web/KIND.html. Both it and its script, web/KIND.js, get `data`."""
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_WEB),
         autoescape=True,
         trim_blocks=True,
         undefined=jinja2.StrictUndefined,
     )
-    templates.policies["json.dumps_kwargs"] = {
-        "separators": (",", ":"),
-        "allow_nan": False,
-        "default": lambda array: array.tolist(),
-    }
+    templates.filters |= {"count": "{:,}".format, "packed": packed}
     text = templates.get_template(f"{kind}.html").render(
         title=title,
-        data={**data, "colours": _COLOURS},
+        data={**data, "palettes": {"light": style.LIGHT, "dark": style.DARK}, "ramp": style.RAMP},
         styles=(_WEB / "page.css").read_text("utf-8"),
-        scripts=scripts,
+        script="\n".join((_WEB / f"{name}.js").read_text("utf-8") for name in (*_SCRIPTS, kind)),
         **context,
     )
     with atomic_write(path) as stream:
@@ -84,23 +78,23 @@ def write_report(
     kind: str,
     title: str,
     data: Mapping[str, Any],
-    plots: Sequence[str],
     files: Mapping[str, str],
     **context: Any,
 ) -> None:
     """A task's report.html: its own part between the headline and what every task tells."""
     summary = read_summary(folder := page.parent)
-    drawn = {name: metadata.version(name) for name in ("matplotlib", "plotly") if plots}
+    figures = [name for name in files if name.endswith((".svg", ".png"))]
+    drawn = {"matplotlib": metadata.version("matplotlib")} if figures else {}
+    left_out = {name for name in figures if not (folder / name).stat().st_size}
     loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
     write_page(
         page,
         kind,
         title,
         data,
-        plots,
         summary=summary,
         parameters=_sections(yaml.load((folder / "parameters.yaml").read_bytes(), loader)),
         versions=summary["versions"] | drawn,
-        files=files,
+        files={name: about for name, about in files.items() if name not in left_out},
         **context,
     )

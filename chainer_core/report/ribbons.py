@@ -17,6 +17,8 @@ _WIDTH = 10.0  # Inches.
 _BAR = 0.04  # Half a bar's height, in inches.
 _NARROW = 0.025  # Inches. A narrower ribbon gets an outline, or it would hardly show.
 _MOST_RIBBONS = 5000  # In the figure; the longest are kept.
+_FEW = 8  # So many genomes have a row each, even if they are alike.
+_MOST_ROWS = 24
 _CURVE = [Outline.CURVE4] * 3
 _CODES = [Outline.MOVETO, *_CURVE, Outline.LINETO, *_CURVE, Outline.CLOSEPOLY]
 
@@ -36,6 +38,24 @@ def row_order(places: Array) -> list[int]:
         turns = directions[rest] * directions[order[-1]]
         order.append(rest.pop(np.argmax((np.abs(turns) + (turns > 0)) @ sizes)))
     return order
+
+
+def arrangements(places: Array, order: Sequence[int]) -> list[list[int]]:
+    """The genomes of each row of ribbons. Of many, those whose blocks lie alike share a row."""
+    if len(order) <= _FEW:
+        return [[g] for g in order]
+    groups: dict[bytes, list[int]] = {}
+    for g in order:
+        ranked = np.argsort(places[g].min(axis=1), kind="stable")
+        signed = (ranked + 1) * np.sign(np.diff(places[g])[ranked, 0])
+        groups.setdefault(signed[signed != 0].tobytes(), []).append(g)
+    return list(groups.values())
+
+
+def commonest(groups: Sequence[list[int]]) -> list[list[int]]:
+    """As many rows as can be read, in their order. The reference's is one of them."""
+    ranked = sorted(range(len(groups)), key=lambda i: (0 not in groups[i], -len(groups[i])))
+    return [groups[i] for i in sorted(ranked[:_MOST_ROWS])]
 
 
 def _add_ribbons(
@@ -69,14 +89,18 @@ def _add_bar(plot: Axes, axis: Axis, ends: Array, level: float, scale: float) ->
             plot.text(middle, level + 1.5 * _BAR, name, size=6, ha="center", va="bottom", bbox=box)
 
 
-def save_ribbons(axes: Sequence[Axis], places: Array, path: Path) -> None:
-    """`places` are as `places_of` gives them, longest first."""
+def save_ribbons(
+    axes: Sequence[Axis], names: Sequence[str], places: Array, paths: Sequence[Path]
+) -> None:
+    """A row for each axis. `places` are as `places_of` gives them, longest first."""
+    if len(axes) < 2:
+        return drawing.save_notice("All genomes have the same blocks in the same order.", paths)
     places = places[:, : _MOST_RIBBONS // len(axes)]
-    names = [style.shortened(axis.name, 24) for axis in axes]
+    names = [style.shortened(name, drawing.LONGEST_NAME) for name in names]
     levels = -np.arange(len(axes)) * np.clip(7 / len(axes), 0.45, 1.3)  # In inches.
     left, size = drawing.room_for_labels(names), max(1, *(axis.size for axis in axes))
     limits = (levels[-1] - 0.15, 0.25)
-    with drawing.figure_saved_as([path]) as figure:
+    with drawing.figure_saved_as(paths) as figure:
         figure.set_size_inches(left + _WIDTH + 0.2, limits[1] - limits[0] + 0.85)
         plot = drawing.add_axes(figure, left, 0, _WIDTH, limits[1] - limits[0])
         for g, axis in enumerate(axes):

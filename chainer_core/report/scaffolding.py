@@ -88,7 +88,7 @@ def _contig_tables(x: Axis, after: Axis, contigs: Sequence[Row]) -> dict[str, An
                 x.numbers[contig["ref_seq"]],
                 *(int(contig[f"ref_{k}"]) for k in ("start", "end")),
             )
-            where = tables.place(x, on, start)
+            where = tables.place(x, on, start, end)
             box = [x.spans(on, start, end), after.spans(record, 0, size)]
             confidence = tables.number(contig["confidence"])
             placed.append(
@@ -156,7 +156,6 @@ def report_scaffolding(
         "scaffold",
         f"{draft.name} ordered along {reference.name}",
         data,
-        ["dotplot"],
         files,
         reasons=_reasons(contigs),
         left_out=max(len(lines.segments) - MOST_LINES // 2, 0),

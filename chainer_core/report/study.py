@@ -75,12 +75,15 @@ def report_study(tasks: Mapping[str, Path], page: Path) -> None:
     cells: dict[tuple[str, str], Cell] = {}
     for key, target in tasks.items():
         summary, link = read_summary(target.parent), f"./{quote(key)}/{target.name}"
+        is_page = target.suffix == ".html"
+        link += f"#study={key.count('/') + 1}" * is_page  # For its link back: see web/common.js.
         found, warnings = " ".join(summary["headline"][:_SENTENCES]), " ".join(summary["warnings"])
         rows.append([(unquote(key), link), summary["task"], found, warnings])
         for genome, each in (
             summary.get("identity", {}).items() if summary["task"] == "compare" else ()
         ):
-            cell = Cell(each["identity"], each["ref_aligned"], each["aligned"], link)
+            to_plot = link + f"&genome={quote(genome, safe='')}" * is_page
+            cell = Cell(each["identity"], each["ref_aligned"], each["aligned"], to_plot)
             cells.setdefault((genome, summary["inputs"][0]["name"]), cell)
     columns: list[tables.Column] = [
         ("Task", "link"),
@@ -96,7 +99,6 @@ def report_study(tasks: Mapping[str, Path], page: Path) -> None:
         "study",
         f"A study of {counted(len(tasks), 'task')}",
         {"tasks": tables.table(columns, rows)},
-        [],
         links=[row[0] for row in rows],
         warned=warned,
         matrix=_matrix(cells) if cells else None,

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
 # From Okabe and Ito's palette, whose colours people with any common colour blindness tell apart.
 FORWARD = "#0072b2"
 REVERSE = "#d55e00"
@@ -12,6 +14,38 @@ BAR = "#4d4d4d"
 TRACK = "#56b4e9"
 SHADE = "#f0f0f0"
 MARK = "#f0e44255"
+LIGHT = {
+    "forward": FORWARD,
+    "reverse": REVERSE,
+    "track": TRACK,
+    "green": "#009e73",
+    "yellow": "#f0e442",
+    "orange": "#e69f00",
+    "purple": "#cc79a7",
+    "wine": "#882255",
+    "mark": MARK,
+    "ink": INK,
+    "paper": "#ffffff",
+    "quiet": "#59636e",
+    "border": BORDER,
+    "bar": BAR,
+    "shade": SHADE,
+}
+DARK = LIGHT | {
+    "forward": "#3d9be0",
+    "reverse": "#f0803c",
+    "track": "#9fd5f5",
+    "wine": "#b0407a",
+    "mark": "#f0e44240",
+    "ink": "#e4e7ea",
+    "paper": "#16191d",
+    "quiet": "#9ba6b2",
+    "border": "#4a5159",
+    "bar": "#c3c9cf",
+    "shade": "#272c32",
+}
+# Viridis, for amounts: from alike to different.
+RAMP = ("#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#fde725")
 
 _LONGEST_LABEL = 16
 
@@ -25,6 +59,15 @@ def unit_for(bases: float) -> tuple[int, str]:
 def length(bases: float) -> str:
     size, name = unit_for(float(f"{bases:.3g}"))
     return f"{bases / size:.3g} {name}"
+
+
+def rate(share: float) -> str:
+    return f"{np.format_float_positional(100 * share, 3, fractional=False, trim='-')}%"
+
+
+def listed(names: Sequence[str], most: int = 3) -> str:
+    """The first few names, and how many more there are."""
+    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
 
 
 def shortened(name: str, most: int) -> str:

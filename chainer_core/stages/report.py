@@ -20,32 +20,59 @@ def comparison(
     genomes: Sequence[Path],
     pairs: Sequence[Path],
     fragments: Sequence[Path],
+    kinship: Sequence[Path],
+    structural: Path | None,
+    arrays: Path | None,
     dotplots: Sequence[Path],
-    ribbons: Path,
-    identity: Path,
+    ribbons: Sequence[Path],
+    identity: Sequence[Path],
+    heat_map: Sequence[Path],
+    sizes: Sequence[Path],
     page: Path,
     files: Mapping[str, str],
     settings: CompareSettings,
 ) -> None:
     """`pairs` are each further genome's alignments, or its chains if `settings.align` is off.
 
-    Any `fragments` are what each pair's chains are made of.
+    Any `fragments` are what each pair's chains are made of. `kinship` is the tree and the matrices
+    of SNPs and of sites, if there are any.
     """
-    from chainer_core.report.comparison import Figures, report_comparison
+    from chainer_core.report.comparison import Figures, Results, report_comparison
+    from chainer_core.report.kinship import read_kinship
     from chainer_core.report.panels import pieces_of
 
-    found: Sequence[Homology | Fragments]
-    if fragments:
-        found = [
-            pieces_of(store.load(chains, Chains), store.load(members, Fragments))
-            for chains, members in zip(pairs, fragments, strict=True)
-        ]
-    elif settings.align:
-        found = [store.load(path, Homology) for path in pairs]
-    else:
-        found = [store.load(path, Chains) for path in pairs]
+    def load_pair(genome: int) -> Homology | Fragments:
+        if settings.align:
+            return store.load(pairs[genome - 1], Homology)
+        chains = store.load(pairs[genome - 1], Chains)
+        return pieces_of(chains, store.load(fragments[genome - 1], Fragments)) if fragments else chains
+
     loaded = [store.load(path, Genome) for path in genomes]
-    report_comparison(loaded, found, Figures(dotplots, ribbons, identity), page, files)
+    names = [genome.name for genome in loaded]
+    results = Results(read_kinship(names, *kinship) if kinship else None, structural, arrays)
+    figures = Figures(dotplots, ribbons, identity, heat_map, sizes)
+    report_comparison(loaded, load_pair, results, figures, page, files)
+
+
+def alignment(
+    *,
+    kinship: Sequence[Path],
+    presence: Path,
+    maf: Path,
+    heat_map: Sequence[Path],
+    blocks: Sequence[Path],
+    growth: Sequence[Path],
+    page: Path,
+    files: Mapping[str, str],
+) -> None:
+    """`kinship` is as for a comparison."""
+    from chainer_core.report.kinship import read_kinship
+    from chainer_core.report.page import read_summary
+    from chainer_core.report.pangenome import Figures, report_pangenome
+
+    names = [each["name"] for each in read_summary(page.parent)["inputs"]]
+    figures = Figures(heat_map, blocks, growth)
+    report_pangenome(read_kinship(names, *kinship), presence, maf, figures, page, files)
 
 
 def scaffold(
@@ -65,7 +92,7 @@ def scaffold(
     )
 
 
-def mapping(*, isoforms: Path, page: Path, files: Mapping[str, str]) -> None:
+def mapping(*, isoforms: Sequence[Path], page: Path, files: Mapping[str, str]) -> None:
     from chainer_core.report.mapping import report_mapping
 
     report_mapping(isoforms, page, files)

@@ -1,0 +1,96 @@
+"""A comparison's structural variants by type and size, and its tandem arrays."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote
+
+import numpy as np
+
+from chainer_core.report import style, tables
+from chainer_core.report.axes import Axis
+from chainer_core.report.bars import show_bars
+from chainer_core.report.features import in_reference, target
+
+# Each type's word, and the name of its colour.
+_TYPES = {
+    "INS": ("insertion", "forward"),
+    "DEL": ("deletion", "reverse"),
+    "DUP": ("duplication", "green"),
+    "INV": ("inversion", "purple"),
+    "TRA": ("move", "orange"),
+    "CPX": ("replacement", "quiet"),
+}
+_SIZES = (0, 100, 300, 1000, 3000, 10_000, 100_000)  # Where the rows of the chart begin.
+
+
+def variant_lines(path: Path) -> Iterator[tuple[list[str], dict[str, str]]]:
+    """Each line's nine fixed columns and then all samples as one, and its INFO."""
+    for line in tables.lines_in(path):
+        if not line.startswith(b"#"):
+            cells = line.decode().rstrip("\n").split("\t", 9)
+            yield cells, dict(entry.partition("=")[::2] for entry in cells[7].split(";"))
+
+
+def _variant_row(axes: Sequence[Axis], cells: list[str], info: dict[str, str]) -> list[Any]:
+    samples = cells[9].split("\t")
+    carriers = [g for g, sample in enumerate(samples, 1) if sample[0] == "1"]
+    kind, size = _TYPES[info["SVTYPE"]][0], abs(int(info["SVLEN"]))
+    size = max(len(cells[3]), len(cells[4])) if info["SVTYPE"] == "CPX" else size
+    # POS is the base before the variant, unless bases are replaced from there on.
+    start = int(cells[1]) - (cells[4][0] not in ("<", cells[3][0]))
+    segment = axes[0].numbers[unquote(cells[0])], start, max(int(info["END"]), start)
+    g = carriers[0]
+    own = dict(zip(cells[8].split(":"), samples[g - 1].split(":"), strict=True))
+    there = axes[g].numbers[unquote(own["QSEQ"])], int(own["QSTART"]) - 1, int(own["QEND"])
+    shown = target(axes, g, f"{kind.capitalize()} of {style.length(size)}", segment, there)
+    if len(axes) == 2:
+        return [kind, size, tables.place(axes[0], *segment), tables.place(axes[g], *there), shown]
+    who = style.listed([axes[each].name for each in carriers])
+    return [kind, size, tables.place(axes[0], *segment), len(carriers), who, shown]
+
+
+def show_structural(axes: Sequence[Axis], vcf: Path | None, paths: Sequence[Path]) -> Any:
+    """Save the figure, and return the page's chart and table, if there is any variant."""
+    rows = [_variant_row(axes, *line) for line in variant_lines(vcf)] if vcf else []
+    rows.sort(key=lambda row: -row[1])
+    kinds = dict(_TYPES.values())
+    counts = np.zeros((len(_SIZES), len(kinds)), np.int64)
+    sizes = np.searchsorted(_SIZES, [row[1] for row in rows], "right") - 1
+    np.add.at(counts, (sizes, np.array([[*kinds].index(row[0]) for row in rows], int)), 1)
+    lengths = [style.length(size) for size in _SIZES[1:]]
+    between = (f"{low} to {high}" for low, high in pairwise(lengths))
+    names = [f"under {lengths[0]}", *between, f"{lengths[-1]} or more"]
+    bars = show_bars(names, kinds, counts, "Structural variants", paths)
+    columns: list[tables.Column] = [("Type", "text"), ("Length", "length"), in_reference(axes)]
+    if len(axes) == 2:
+        columns.append((f"In {style.shortened(axes[1].name, 24)}", "place"))
+    else:
+        columns += [("Genomes", "count"), ("Which", "text")]
+    return bars and {"bars": bars, "sizes": _SIZES, "table": tables.table(columns, rows)}
+
+
+def array_table(axes: Sequence[Axis], path: Path) -> Any:
+    """A row for each array, of which the one that varies by the most bases is first."""
+    numbers = {axis.name: g for g, axis in enumerate(axes) if g}
+    cells = tables.read_columns(path)
+    arrays: dict[tuple[str, ...], list[int]] = {}
+    keys = (cells[name] for name in ("ref_seq", "ref_start", "ref_end", "unit"))
+    for row, key in enumerate(zip(*keys, strict=True)):
+        arrays.setdefault(key, []).append(row)
+    copies, changes = (np.array(cells[name], float) for name in ("copies", "change"))
+    rows = []
+    for (record, start, end, unit), own in arrays.items():
+        own.sort(key=lambda row: -abs(changes[row]))
+        segment = axes[0].numbers[record], int(start), int(end)
+        g, usual = numbers[cells["genome"][own[0]]], round(copies[own[0]] - changes[own[0]], 1)
+        others = [f"{cells['genome'][row]} {copies[row]:g}" for row in own if changes[row]]
+        shown = target(axes, g, f"Tandem array with a unit of {style.length(int(unit))}", segment)
+        cell = tables.place(axes[0], *segment)
+        row_cells = [cell, int(unit), usual, copies[own].min(), copies[own].max()]
+        rows.append((abs(changes[own[0]]) * int(unit), [*row_cells, style.listed(others), shown]))
+    columns: list[tables.Column] = [in_reference(axes), ("Unit", "length"), ("Copies there", "count")]
+    columns += [("Fewest elsewhere", "count"), ("Most", "count"), ("Genomes that differ", "text")]
+    rows.sort(key=lambda row: -row[0])
+    return tables.table(columns, [row for _, row in rows]) if rows else None
