@@ -11,8 +11,8 @@ dependencies:
       - matplotlib>=3.11
       - numba>=0.68,<0.69
       - numpy>=2.4
-      - plotly>=7.2
       - pydivsufsort>=0.0.23
+      - pysam>=0.24
       - pyyaml>=6.0
       - rich>=15.0
       - snakemake>=9.27

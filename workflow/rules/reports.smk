@@ -1,6 +1,10 @@
 """A comparison's summary, each task's figures and report, and the study's page."""
 
 
+def figure(name):
+    return multiext("results/{task}/figures/" + name, ".svg", ".png")
+
+
 use rule step as summarize with:
     input:
         awaited("summarize"),
@@ -26,15 +30,39 @@ use rule step as comparison_report with:
         genomes=files(GENOME),
         pairs=chosen("comparison_report", "pairs"),
         fragments=chosen("comparison_report", "fragments"),
+        kinship=chosen("comparison_report", "kinship"),
+        structural=chosen("comparison_report", "structural"),
+        arrays=chosen("comparison_report", "arrays"),
     output:
         dotplots=["results/{task}/dotplot.png", "results/{task}/figures/dotplot.svg"],
-        ribbons="results/{task}/figures/blocks.svg",
-        identity="results/{task}/figures/identity.svg",
+        ribbons=figure("blocks"),
+        identity=figure("identity"),
+        heat_map=figure("distances"),
+        sizes=figure("structural"),
         page="results/{task}/report.html",
     wildcard_constraints:
         task=tasks_with("comparison_report"),
     params:
         call=call_of("comparison_report"),
+    log:
+        "logs/tasks/{task}/report.log",
+
+
+use rule step as alignment_report with:
+    input:
+        awaited("alignment_report"),
+        kinship=chosen("alignment_report", "kinship"),
+        presence=chosen("alignment_report", "presence"),
+        maf=chosen("alignment_report", "maf"),
+    output:
+        heat_map=figure("distances"),
+        blocks=figure("presence"),
+        growth=figure("growth"),
+        page="results/{task}/report.html",
+    wildcard_constraints:
+        task=tasks_with("alignment_report"),
+    params:
+        call=call_of("alignment_report"),
     log:
         "logs/tasks/{task}/report.log",
 
@@ -59,7 +87,7 @@ use rule step as cdna_report with:
     input:
         awaited("cdna_report"),
     output:
-        isoforms="results/{task}/figures/isoforms.svg",
+        isoforms=figure("isoforms"),
         page="results/{task}/report.html",
     wildcard_constraints:
         task=tasks_with("cdna_report"),
