@@ -36,7 +36,9 @@ def show_bars(
         plot.set(xlim=(0, ends.max()), xlabel=title)
         plot.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10], integer=True))
         plot.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
-        legend = {kind: {"color": style.LIGHT[each], "linewidth": 7} for kind, each in kinds.items()}
+        legend = {
+            kind: {"color": style.LIGHT[each], "linewidth": 7} for kind, each in kinds.items()
+        }
         drawing.add_legend(figure, legend)
     shades = list(kinds.values())
     return {"names": names, "kinds": [*kinds], "shades": shades, "counts": counts, "title": title}

@@ -34,7 +34,13 @@ def _row(axes: Sequence[Axis], g: int, kind: str, segments: Sequence[Segment], r
     size = max(end - start for _, start, end in segments)
     places = (tables.place(axes[at], *own) for at, own in zip((0, g), segments, strict=True))
     title = f"{kind.capitalize()} of {style.length(size)}"
-    return [axes[g].name, kind, size, *places, target(axes, g, title, segments[0], segments[1], remark)]
+    return [
+        axes[g].name,
+        kind,
+        size,
+        *places,
+        target(axes, g, title, segments[0], segments[1], remark),
+    ]
 
 
 def _table(axes: Sequence[Axis], kind_title: str, rows: list[Any], total: int) -> Any:

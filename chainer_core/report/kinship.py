@@ -65,7 +65,9 @@ def _nearest_table(names: Sequence[str], snps: Array, sites: Array) -> Any:
     return tables.table([*columns, ("Sites compared", "count"), ("Differ", "rate")], rows)
 
 
-def _save(rows: Rows, snps: Array, shares: Array, ends: Sequence[float], paths: Sequence[Path]) -> None:
+def _save(
+    rows: Rows, snps: Array, shares: Array, ends: Sequence[float], paths: Sequence[Path]
+) -> None:
     # The square root parts the close pairs better.
     shades = np.sqrt(np.maximum(shares - ends[0], 0) / (ends[1] - ends[0] or 1))
     is_numbered = len(snps) <= _MOST_NUMBERED

@@ -65,7 +65,9 @@ def _save_presence(rows: Rows, lengths: Array, bases: Array, paths: Sequence[Pat
     if not lengths.any() or bases.all():
         return drawing.leave_out(paths)
     borders = offsets_of(lengths)
-    under = np.searchsorted(borders, (np.arange(_PIXELS) + 0.5) * borders[-1] / _PIXELS, "right") - 1
+    under = (
+        np.searchsorted(borders, (np.arange(_PIXELS) + 0.5) * borders[-1] / _PIXELS, "right") - 1
+    )
     depths, shares = np.count_nonzero(bases[under], axis=1), bases[under].T / lengths[under]
     colours = np.array([to_rgb(each) for each in _SHARING.values()], np.float32)
     ink = 1 - colours[(depths > 1).astype(int) + (depths == len(rows.names))]

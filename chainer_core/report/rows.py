@@ -38,7 +38,10 @@ class Rows:
     def add_plot(self, figure: Figure, width: float, top: float, bottom: float) -> Axes:
         """Size the figure for one plot, in which row i lies between i and i + 1."""
         figure.set_size_inches(self.left + width + 0.3, top + self.height + bottom)
-        plot, limits = drawing.add_axes(figure, self.left, top, width, self.height), (len(self.names), 0)
+        plot, limits = (
+            drawing.add_axes(figure, self.left, top, width, self.height),
+            (len(self.names), 0),
+        )
         drawing.add_rows(plot, self.labels, np.arange(len(self.labels)) + 0.5, limits)
         plot.tick_params("y", labelsize=8 if len(self.labels) < 30 else drawing.NAME_SIZE)
         if self.branches:
@@ -56,7 +59,10 @@ class Rows:
             drawing.add_lines(axes, x, y, color=style.BORDER, linewidth=0.5, linestyle=":")
         level = len(self.names) * (1 + 0.12 / self.height)
         axes.plot([0, branches.scale], [level, level], color=style.INK, lw=0.8, clip_on=False)
-        text, below = f"{branches.scale:g} substitutions a site", level + (level - len(self.names)) / 2
+        text, below = (
+            f"{branches.scale:g} substitutions a site",
+            level + (level - len(self.names)) / 2,
+        )
         axes.text(0, below, text, va="top", size=drawing.NAME_SIZE)
         axes.set_axis_off()
 

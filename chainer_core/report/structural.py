@@ -90,7 +90,11 @@ def array_table(axes: Sequence[Axis], path: Path) -> Any:
         cell = tables.place(axes[0], *segment)
         row_cells = [cell, int(unit), usual, copies[own].min(), copies[own].max()]
         rows.append((abs(changes[own[0]]) * int(unit), [*row_cells, style.listed(others), shown]))
-    columns: list[tables.Column] = [in_reference(axes), ("Unit", "length"), ("Copies there", "count")]
+    columns: list[tables.Column] = [
+        in_reference(axes),
+        ("Unit", "length"),
+        ("Copies there", "count"),
+    ]
     columns += [("Fewest elsewhere", "count"), ("Most", "count"), ("Genomes that differ", "text")]
     rows.sort(key=lambda row: -row[0])
     return tables.table(columns, [row for _, row in rows]) if rows else None
