@@ -16,4 +16,4 @@ class AlignSettings(CaseSettings):
         minimum=1,
     )
     mask_lower_case: bool = setting(False, bool, "keep lower-case bases out of the matches")
-    report: bool = setting(True, bool, "write report.html")
+    report: bool = setting(True, bool, "write report.html and the figures")

@@ -45,7 +45,9 @@ def comparison(
         if settings.align:
             return store.load(pairs[genome - 1], Homology)
         chains = store.load(pairs[genome - 1], Chains)
-        return pieces_of(chains, store.load(fragments[genome - 1], Fragments)) if fragments else chains
+        return (
+            pieces_of(chains, store.load(fragments[genome - 1], Fragments)) if fragments else chains
+        )
 
     loaded = [store.load(path, Genome) for path in genomes]
     names = [genome.name for genome in loaded]

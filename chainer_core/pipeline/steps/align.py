@@ -3,12 +3,17 @@
 from dataclasses import replace
 
 from chainer_core import stages
-from chainer_core.pipeline.model import PARAMETERS, SUMMARY, Cost, Kind, Scope, Step, result
-from chainer_core.pipeline.steps import genomes, listings, multiple
+from chainer_core.pipeline.model import PARAMETERS, REPORT, SUMMARY, Cost, Kind, Scope, Step, result
+from chainer_core.pipeline.steps import compare, figures, genomes, multiple
 from chainer_core.pipeline.steps.genomes import GENOME
 from chainer_core.pipeline.steps.multiple import CORE, GUIDE, LAYOUT
 from chainer_core.settings.align import AlignSettings
 
+KINSHIP = (
+    result("tree.nwk", "The neighbour-joining tree of those distances.", 8),
+    result("distances.tsv", "The SNPs between each two genomes.", 7),
+    result("compared.tsv", "The sites at which each two were compared.", 7),
+)
 PANGENOME = Step(
     name="pangenome",
     function=lambda: stages.pangenome.pangenome,
@@ -20,16 +25,36 @@ PANGENOME = Step(
             result("aligned.fa", "A row for each whole genome, only if all are collinear.", 2),
             may_be_absent=True,
         ),
-        "presence": listings.TABLES["align"],
+        "presence": result(
+            "presence.tsv", "Each block, and the bases that each genome has in it.", 3
+        ),
         "graph": result("graph.gfa", "The variation graph, with a path for each record.", 4),
         "core": CORE,
-        "distances": result("distances.tsv", "The SNPs between each two genomes.", 7),
-        "compared": result("compared.tsv", "The sites at which each two were compared.", 7),
-        "tree": result("tree.nwk", "The neighbour-joining tree of those distances.", 8),
+        "distances": KINSHIP[1],
+        "compared": KINSHIP[2],
+        "tree": KINSHIP[0],
         "parameters": PARAMETERS,
         "summary": SUMMARY,
     },
     settings=AlignSettings.keys(),
     cost=Cost(16, 1),
 )
-KIND = Kind(AlignSettings, (genomes.ENCODE, *multiple.STEPS, PANGENOME, listings.TABLE_REPORT))
+ALIGNMENT_REPORT = replace(
+    compare.COMPARISON_REPORT,
+    name="alignment_report",
+    function=lambda: stages.report.alignment,
+    reads={
+        "kinship": KINSHIP,
+        "presence": PANGENOME.writes["presence"],
+        "maf": PANGENOME.writes["maf"],
+    },
+    reads_beside=SUMMARY,
+    writes={
+        "heat_map": figures.HEAT_MAP,
+        "blocks": figures.PRESENCE,
+        "growth": figures.GROWTH,
+        "page": REPORT,
+    },
+    settings=(),
+)
+KIND = Kind(AlignSettings, (genomes.ENCODE, *multiple.STEPS, PANGENOME, ALIGNMENT_REPORT))

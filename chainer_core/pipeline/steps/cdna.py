@@ -14,7 +14,7 @@ from chainer_core.pipeline.model import (
     result,
     stored,
 )
-from chainer_core.pipeline.steps import compare, genomes
+from chainer_core.pipeline.steps import compare, figures, genomes
 from chainer_core.pipeline.steps.genomes import GENOME, INDEX
 from chainer_core.settings.cdna import MapSettings
 
@@ -67,13 +67,11 @@ CDNA_REPORT = replace(
     name="cdna_report",
     function=lambda: stages.report.mapping,
     reads={},
-    reads_beside=(SUMMARY, _TABLES["clusters"], _TABLES["isoforms_bed"], _TABLES["splicing"]),
-    writes={
-        "isoforms": result(
-            "figures/isoforms.svg", "The isoforms of the clusters that have the most.", 80
-        ),
-        "page": REPORT,
-    },
+    reads_beside=(
+        SUMMARY,
+        *(_TABLES[name] for name in ("clusters", "isoforms_bed", "splicing", "unmapped")),
+    ),
+    writes={"isoforms": figures.ISOFORMS, "page": REPORT},
     settings=(),
 )
 KIND = Kind(MapSettings, (*genomes.STEPS, CDNA_ESTIMATE, MAP, CLUSTER, CDNA_REPORT))

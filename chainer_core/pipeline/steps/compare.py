@@ -15,7 +15,7 @@ from chainer_core.pipeline.model import (
     result,
     stored,
 )
-from chainer_core.pipeline.steps import genomes, multiple, pairs
+from chainer_core.pipeline.steps import figures, genomes, multiple, pairs
 from chainer_core.pipeline.steps.genomes import GENOME
 from chainer_core.pipeline.steps.pairs import CHAINS, HOMOLOGY, MEASURED
 from chainer_core.settings.compare import CompareSettings
@@ -258,14 +258,17 @@ COMPARISON_REPORT = Step(
         "genomes": GENOME,
         "pairs": lambda unit: HOMOLOGY if _aligns(unit.task) else CHAINS,
         "fragments": lambda unit: pairs.FRAGMENTS if unit.task.settings.draws_fragments else (),
+        "kinship": (),
+        "structural": lambda unit: STRUCTURAL_VARIANTS.writes["vcf"] if _aligns(unit.task) else (),
+        "arrays": lambda unit: STRUCTURAL_VARIANTS.writes["arrays"] if _aligns(unit.task) else (),
     },
     reads_beside=lambda unit: (SUMMARY, BLOCKS, *(IDENTITY, REARRANGEMENTS) * _aligns(unit.task)),
     writes={
         "dotplots": pairs.DOTPLOTS,
-        "ribbons": result("figures/blocks.svg", "The blocks across all genomes, as ribbons.", 81),
-        "identity": result(
-            "figures/identity.svg", "Identity along the reference, if the genomes were aligned.", 81
-        ),
+        "ribbons": figures.RIBBONS,
+        "identity": figures.IDENTITY,
+        "heat_map": figures.HEAT_MAP,
+        "sizes": figures.SIZES,
         "page": REPORT,
     },
     settings={"align"},

@@ -19,7 +19,6 @@ from chainer_core.settings.chain import ChainTaskSettings
 from chainer_core.settings.repeats import RepeatSettings, RepeatTaskSettings
 
 TABLES = {  # The result that a task's plain report shows.
-    "align": result("presence.tsv", "Each block, and the bases that each genome has in it.", 3),
     "chain": result("chains.tsv", "The chains, best first."),
     "repeats": result("repeats.tsv", "A row for each repeat, substring or factor."),
 }
