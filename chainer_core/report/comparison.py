@@ -122,7 +122,7 @@ def report_comparison(
     page: Path,
     files: Mapping[str, str],
 ) -> None:
-    """`load_pair` gives a further genome's alignments, or else its chains. One is held at a time."""
+    """`load_pair` gives a further genome's alignments, or else its chains, when needed."""
     (reference, *others), folder, aligned = genomes, page.parent, results.structural is not None
     pairs = map(load_pair, range(1, len(genomes)))
     rows_of = (each.all_rows() if isinstance(each, Homology) else each for each in pairs)

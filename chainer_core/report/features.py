@@ -1,4 +1,4 @@
-"""The tables of what a comparison found in some place. A click on a row shows it in the dot plot."""
+"""The tables of what a comparison found in some place, whose rows lead to the dot plot."""
 
 from collections.abc import Sequence
 from typing import Any

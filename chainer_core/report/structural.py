@@ -85,7 +85,7 @@ def array_table(axes: Sequence[Axis], path: Path) -> Any:
         own.sort(key=lambda row: -abs(changes[row]))
         segment = axes[0].numbers[record], int(start), int(end)
         g, usual = numbers[cells["genome"][own[0]]], round(copies[own[0]] - changes[own[0]], 1)
-        others = [f"{cells['genome'][row]} {copies[row]:g}" for row in own if changes[row]]
+        others = [f"{cells['genome'][row]} ({copies[row]:g})" for row in own if changes[row]]
         shown = target(axes, g, f"Tandem array with a unit of {style.length(int(unit))}", segment)
         cell = tables.place(axes[0], *segment)
         row_cells = [cell, int(unit), usual, copies[own].min(), copies[own].max()]
@@ -93,8 +93,8 @@ def array_table(axes: Sequence[Axis], path: Path) -> Any:
     columns: list[tables.Column] = [
         in_reference(axes),
         ("Unit", "length"),
-        ("Copies there", "count"),
+        ("Its copies", "count"),
     ]
-    columns += [("Fewest elsewhere", "count"), ("Most", "count"), ("Genomes that differ", "text")]
+    columns += [("Fewest in others", "count"), ("Most", "count"), ("Genomes that differ (copies)", "text")]
     rows.sort(key=lambda row: -row[0])
     return tables.table(columns, [row for _, row in rows]) if rows else None

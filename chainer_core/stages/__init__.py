@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from chainer_core.stages import (  # noqa: F401
         align,
         alignment_files,
+        browser_files,
         cdna,
         cdna_results,
         chain,

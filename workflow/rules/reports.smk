@@ -1,8 +1,21 @@
-"""A comparison's summary, each task's figures and report, and the study's page."""
+"""A comparison's summary, its files for genome browsers, each task's report, and the study's page."""
 
 
 def figure(name):
     return multiext("results/{task}/figures/" + name, ".svg", ".png")
+
+
+use rule step as pair_bam with:
+    input:
+        genomes=files(GENOME),
+        homology="work/tasks/{task}/pairs/{genome}/homology",
+    output:
+        bam="results/{task}/pairs/{genome}.bam",
+        indexes=multiext("results/{task}/pairs/{genome}.bam", ".bai", ".csi"),
+    params:
+        call=call_of("pair_bam"),
+    log:
+        "logs/tasks/{task}/pairs/{genome}/pair_bam.log",
 
 
 use rule step as summarize with:

@@ -36,8 +36,20 @@ class DotPlot {
   get aroundMark() {
     const ends = this.mark.spans.map((spans) => [Math.min(...spans.flat()), Math.max(...spans.flat())]);
     const span = Math.max(2000, ...ends.map(([low, high]) => 3 * (high - low)));
-    return ends.map(([low, high], side) =>
-      (low <= high ? [(low + high - span) / 2, (low + high + span) / 2] : [this.x, this.y][side]));
+    const [x, y = x === undefined ? x : this.heightAt(x)] = ends.map(([low, high]) => (low <= high ? (low + high) / 2 : undefined));
+    return [x, y].map((middle, side) => (middle === undefined ? [this.x, this.y][side] : [middle - span / 2, middle + span / 2]));
+  }
+
+  /** The height of the line in full colour that comes nearest to a place of the reference. */
+  heightAt(at) {
+    const { x, dx, y, dy, repeat } = this.lines;
+    let [nearest, height] = [Infinity, undefined];
+    for (let i = 0; i < x.length; i++) {
+      const along = clamp((at - x[i]) / dx[i], 0, 1);
+      const away = Math.round(Math.abs(x[i] + along * dx[i] - at));
+      if (!repeat[i] && away < nearest) [nearest, height] = [away, y[i] + along * dy[i]];
+    }
+    return height;
   }
 
   /** Call `visit` with each line in view and its ends in pixels, cut to the view's sides. */
@@ -118,7 +130,7 @@ class DotPlot {
 
   /** The chosen feature if the pointer is on it, or else the shortest that it is on. */
   featureAt(left, top, view) {
-    const covers = (spans, pixel, at) => spans.some(([low, high]) =>
+    const covers = (spans, pixel, at) => !spans.length || spans.some(([low, high]) =>
       Math.min(pixel(low), pixel(high)) - NEAR <= at && at <= Math.max(pixel(low), pixel(high)) + NEAR);
     const isUnder = ({ spans }) => covers(spans[0], view.across, left) && covers(spans[1], view.down, top);
     return this.mark && isUnder(this.mark) ? this.mark : this.features.findLast(isUnder);

@@ -68,7 +68,7 @@ class Rows {
       shape("path", { d: leaders.join(""), stroke: colours.border, "stroke-dasharray": "1 2" }),
       shape("path", { class: "tree", d: d.join(""), stroke: colours.ink, "stroke-width": isCrowded ? 0.5 : 1, "stroke-linecap": "square" }),
       strokes(`M${across(0)} ${height + 8}H${across(this.tree.scale)}`),
-      label(`${this.tree.scale} a site`, Number(across(0)), height + 18, "start"),
+      label(`${this.tree.scale} substitutions a site`, Number(across(0)), height + 18, "start"),
     ];
   }
 }
