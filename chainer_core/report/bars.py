@@ -21,7 +21,7 @@ def show_bars(
 
     `counts` has a row for each name and a column for each kind. `kinds` has their colours' names.
     """
-    if not (occurs := counts.any(axis=0)).any():
+    if not (occurs := counts.sum(axis=0) > 0).any():
         drawing.leave_out(paths)
         return None
     kinds = {kind: shade for (kind, shade), n in zip(kinds.items(), occurs, strict=True) if n}

@@ -75,7 +75,8 @@ def save_dotplot(panels: Sequence[Panel], paths: Sequence[Path]) -> None:
             axes = drawing.add_axes(figure, column * width + _LEFT, row * height + top, side, side)
             axes.set_title(panel.title, y=1, pad=72 * above + 6, size=11)
             _draw(axes, panel, side)
-        legend = {"forward": {"color": style.FORWARD}, "reverse": {"color": style.REVERSE}}
+        legend: dict[str, dict[str, Any]] = {"forward": {"color": style.FORWARD}}
+        legend["reverse"] = {"color": style.REVERSE}
         if any(panel.repeat.any() for panel in panels):
             legend["pale: other copies of a repeat"] = {"color": style.FORWARD, **_REPEAT}
         if any(panel.blocks is not None for panel in panels):

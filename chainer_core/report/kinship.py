@@ -58,7 +58,7 @@ def _nearest_table(names: Sequence[str], snps: Array, sites: Array) -> Any:
             continue
         tied = np.flatnonzero(shares == least)
         tied = tied[np.argsort(-sites[row, tied], kind="stable")]
-        nearest = style.listed([names[other] for other in tied], 2)
+        nearest = style.listed([names[other] for other in tied.tolist()], 2)
         rows.append([name, nearest, snps[row, tied[0]], sites[row, tied[0]], least, row])
     rows.sort(key=lambda row: np.inf if row[4] is None else row[4])
     columns: list[tables.Column] = [("Genome", "word"), ("Nearest", "word"), ("SNPs", "count")]

@@ -105,7 +105,7 @@ def _block_table(names: Sequence[str], numbers: Array, lengths: Array, bases: Ar
     rows, depths = [], np.count_nonzero(bases, axis=1)
     for at in np.lexsort((numbers, -lengths, depths < 2)).tolist():
         is_rare = 2 * depths[at] <= len(names)
-        few = style.listed([names[g] for g in np.flatnonzero((bases[at] > 0) == is_rare)])
+        few = style.listed([names[g] for g in np.flatnonzero((bases[at] > 0) == is_rare).tolist()])
         who = few if is_rare else f"all but {few}" if few else "all"
         rows.append([numbers[at], lengths[at], depths[at], who, at])
     columns: list[tables.Column] = [("Block", "count"), ("Length", "length"), ("Genomes", "count")]

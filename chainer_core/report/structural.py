@@ -95,6 +95,10 @@ def array_table(axes: Sequence[Axis], path: Path) -> Any:
         ("Unit", "length"),
         ("Its copies", "count"),
     ]
-    columns += [("Fewest in others", "count"), ("Most", "count"), ("Genomes that differ (copies)", "text")]
+    columns += [
+        ("Fewest in others", "count"),
+        ("Most", "count"),
+        ("Genomes that differ (copies)", "text"),
+    ]
     rows.sort(key=lambda row: -row[0])
     return tables.table(columns, [row for _, row in rows]) if rows else None
