@@ -78,6 +78,7 @@ class CompareSettings(
     CaseSettings, SyntenySettings, ListSettings, ChainingSettings, EstimateSettings
 ):
     align: bool = setting(True, bool, "align the chains base by base")
+    bam: bool = setting(False, bool, "also write each pair's alignments as sorted, indexed BAM")
     report: bool = setting(True, bool, "write report.html and the figures")
 
     @property

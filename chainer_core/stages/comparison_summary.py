@@ -57,6 +57,7 @@ def summarize(
             for name, count in counts.items()
             if count == 0
         ]
+        warnings += ["bam has no effect without the alignment."] * settings.bam
     warnings += [
         f"{genome.name} has no bases in upper case, so mask_lower_case leaves it no match."
         for genome in loaded

@@ -22,6 +22,7 @@ def tasks():
     for kind, count, keys in [
         *(("compare", n, {"align": align}) for n in (2, 3) for align in (True, False)),
         ("compare", 3, {"model": "thesis", "mode": "global", "align": False}),
+        ("compare", 2, {"bam": True}),
         ("align", 3, {}),
         ("scaffold", 2, {}),
         ("map", 1, {}),

@@ -8,6 +8,7 @@ from chainer_core.pipeline.model import (
     PARAMETERS,
     REPORT,
     SUMMARY,
+    Artifact,
     Cost,
     Kind,
     Scope,
@@ -54,6 +55,13 @@ JOINT_TABLE = result(
 PAIR_TABLE = result("pairs/{genome}.chains.tsv", "The chains of one genome with the reference.", 32)
 
 
+def indexes_of(name: str, usual: str, rank: int) -> tuple[Artifact, ...]:
+    """A task leaves one of the two."""
+    kinds = {usual: "Its index.", "csi": "Its index instead, if a record has over 536 Mb."}
+    made = (result(f"{name}.{suffix}", about, rank) for suffix, about in kinds.items())
+    return tuple(replace(each, may_be_absent=True) for each in made)
+
+
 def _aligns(task: "Task") -> bool:
     return task.settings.align
 
@@ -97,6 +105,18 @@ PAIR_FILES = Step(
     },
     settings={"mode", "secondary", "full_lists"},
     cost=Cost(12, 1),
+)
+PAIR_BAM = replace(
+    PAIR_FILES,
+    name="pair_bam",
+    function=lambda: stages.browser_files.pair_bam,
+    when=lambda task: _aligns(task) and task.settings.bam,
+    writes={
+        "bam": result("pairs/{genome}.bam", "The same alignments, for a genome browser.", 21),
+        "indexes": indexes_of("pairs/{genome}.bam", "bai", 21),
+    },
+    settings={"bam", "mode", "secondary", "full_lists"},
+    cost=Cost(12, 0.3, threaded=False),
 )
 JOINT_RARE_FILTER = replace(
     pairs.RARE_FILTER,
@@ -280,7 +300,7 @@ KIND = Kind(
     CompareSettings,
     (
         *(genomes.ENCODE, *multiple.STEPS, genomes.BUILD_INDEX),
-        *(*pairs.BEFORE_CHAIN, CHAIN, *pairs.AFTER_CHAIN, PAIR_SYNTENY, PAIR_FILES),
+        *(*pairs.BEFORE_CHAIN, CHAIN, *pairs.AFTER_CHAIN, PAIR_SYNTENY, PAIR_FILES, PAIR_BAM),
         *(JOINT_RARE_FILTER, JOINT_CHAIN_PART, JOINT_CHAIN, SOLE_PAIR_CHAINS, JOINT_SYNTENY),
         *(RECHAIN, JOINT_VARIANTS, STRUCTURAL_VARIANTS, MULTIPLE_ALIGNMENT, FIND_REGIONS),
         *(SUMMARIZE, COMPARISON_REPORT),
