@@ -1,5 +1,7 @@
 """Small tasks with known answers, whose names would be markup if they were not kept as text."""
 
+from itertools import count, islice
+
 import numpy as np
 
 from chainer_core.cli.main import main
@@ -8,6 +10,7 @@ from tests.support import mutated, random_bases, reverse_complement, write_fasta
 GENOME = "<b id=made>$x^{$&amp;"
 RECORD = "</script><img/src=x/onerror=alert(1)>"
 LABEL = "<i>$a_{$%{x}株"  # Short enough for an axis.
+CDNAS = ("whole", "again", RECORD, "other", "stray")
 
 
 def run(command, *words, folder):
@@ -62,5 +65,60 @@ def genes(folder):
     cdnas = [first + second + third] * 2 + [first + third, other, random_bases(rng, 300)]
     return [
         write_fasta(folder / f"{GENOME}.fa", {LABEL: genome}),
-        write_fasta(folder / "c.fa", cdnas),
+        write_fasta(folder / "c.fa", dict(zip(CDNAS, cdnas, strict=True))),
     ]
+
+
+def pair(folder):
+    return comparison(folder)[:2]
+
+
+def circles(folder):
+    """A circle of 40 kb, and one in which its first 3 kb and last 4 kb are inverted together, written
+    on the strand on which those read forward."""
+    text = random_bases(np.random.default_rng(5), 40_000)
+    genome = text[:3000] + reverse_complement(text[3000:-4000]) + text[-4000:]
+    return [write_fasta(folder / "ref.fa", [text]), write_fasta(folder / "turned.fa", [genome])]
+
+
+# Two clades, whose names alternate. A genome differs from its clade's ancestor by so many SNPs.
+CLADES = [
+    {GENOME: 1, "b": 2, "d": 5, "f": 9, "it's": 14},
+    {"a": 0, "c": 3, "e": 7, "g" * 40: 12, "=h": 18},
+]
+
+
+def outbreak(folder, gains=True):
+    """Genomes of 6 kb, in which SNP i is at 50 + 40 i. The clades are 30 SNPs apart, and the
+    second has 1 kb more at 5,500. `a` comes first."""
+    rng = np.random.default_rng(6)
+    text, island, sites = random_bases(rng, 6000), random_bases(rng, 1000), count(50, 40)
+
+    def changed(letters, snps):
+        letters = list(letters)
+        for at in islice(sites, snps):
+            letters[at] = reverse_complement(letters[at])
+        return "".join(letters)
+
+    ancestors = changed(text, 30), text[:5500] + island * gains + text[5500:]
+    paths = [
+        write_fasta(folder / f"{name}.fa", {LABEL: changed(ancestor, snps)})
+        for ancestor, clade in zip(ancestors, CLADES, strict=True)
+        for name, snps in clade.items()
+    ]
+    return sorted(paths, key=lambda path: path.stem != "a")
+
+
+def clones(folder):
+    return outbreak(folder, gains=False)
+
+
+def arrays(folder):
+    """A reference with five copies of 120 bases at 4,000, and a genome with eight."""
+    rng = np.random.default_rng(7)
+    left, unit, right = (random_bases(rng, size) for size in (4000, 120, 9000))
+    genomes = {
+        "ref": left + 5 * unit + right,
+        GENOME: left + 8 * unit + right[:3000] + right[3070:],
+    }
+    return [write_fasta(folder / f"{name}.fa", {RECORD: text}) for name, text in genomes.items()]

@@ -19,7 +19,7 @@ function chooseCluster(cluster, isoform) {
 }
 
 new Table(byId("clusters"), data.clusters, { choose: ([cluster]) => chooseCluster(cluster, ""), pageSize: 8 });
-new Table(byId("cdnas"), data.cdnas, { choose: (target) => chooseCluster(...target), pageSize: 8 });
+new Table(byId("cdnas"), data.cdnas, { choose: (target) => chooseCluster(...target), pageSize: 8, name: "cDNAs" });
 if (plot) {
   choices.follow(showCluster);
   byId("shorten").onchange = ({ target }) => {

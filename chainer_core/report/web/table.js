@@ -22,7 +22,7 @@ const alphabetically = new Intl.Collator("en", { numeric: true }).compare;
 const plain = (text) => text.toLowerCase().replace(/(\d),(?=\d)/g, "$1");
 
 class Table {
-  /** `choose` gets a clicked row's target, which follows its cells, and the row. */
+  /** `choose` gets a clicked row's target, which follows its cells, and the row. One with a `name` always has a filter. */
   constructor(parent, { columns, rows, total }, { choose, pageSize = 15, name = "" } = {}) {
     Object.assign(this, { parent, columns, rows: [...rows], total, choose, pageSize, name });
     this.texts = new Map();
@@ -43,7 +43,7 @@ class Table {
     this.headings = columns.map(([title, kind], column) =>
       element("th", { className: kind }, button(title, () => this.sort(column))));
     this.body = element("tbody");
-    this.controls = element("div", { className: "controls", hidden: rows.length <= pageSize },
+    this.controls = element("div", { className: "controls", hidden: rows.length <= pageSize && !name },
       this.filter, this.back, this.next, this.status, this.lift, this.pointer);
     const head = element("thead", {}, element("tr", {}, ...this.headings));
     parent.append(this.controls, element("div", { className: "scroll" }, element("table", {}, head, this.body)));
@@ -54,7 +54,6 @@ class Table {
   static pair(one, other) {
     if (!one.body || !other.body) return;
     [one.other, other.other] = [other, one];
-    one.controls.hidden = other.controls.hidden = false;
   }
 
   /** A row's cells, each between tabs. */
