@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from chainer_core.fragments.fragments import Fragments
-from chainer_core.genome.genome import Genome
+from chainer_core.genome.genome import Records
 from chainer_core.report import style
 from chainer_core.runtime.arrays import Array, offsets_of
 
@@ -97,7 +97,7 @@ class Axis:
         }
 
 
-def axis_of(genome: Genome, order: Array | None = None, flipped: Array | None = None) -> Axis:
+def axis_of(genome: Records, order: Array | None = None, flipped: Array | None = None) -> Axis:
     """By default, the records as the file has them."""
     count = len(genome.lengths)
     order = np.arange(count) if order is None else order
@@ -105,7 +105,7 @@ def axis_of(genome: Genome, order: Array | None = None, flipped: Array | None = 
     return Axis(genome.name, genome.record_names, genome.lengths, order, flipped)
 
 
-def following(reference: Axis, genome: Genome, matches: Fragments) -> Axis:
+def following(reference: Axis, genome: Records, matches: Fragments) -> Axis:
     """Each record where its median matched base lies, on the strand of most of its matches.
 
     Records without a match come last. A genome of one record keeps its coordinates.
@@ -147,7 +147,7 @@ def _bridges(matches: Fragments, least: int) -> Array:
     return np.column_stack([ends[:-1], ends[1:], support])[facing]
 
 
-def _strung(genome: Genome, pairs: Sequence[Fragments]) -> Axis:
+def _strung(genome: Records, pairs: Sequence[Fragments]) -> Axis:
     """A draft's contigs, strung together where other drafts join them; the longest string first.
 
     The best supported joins come first, and none may close a circle.
@@ -170,7 +170,7 @@ def _strung(genome: Genome, pairs: Sequence[Fragments]) -> Axis:
     return axis_of(genome, order, sides[np.argsort(order)] == 1)
 
 
-def leading(reference: Genome, others: Sequence[Genome], pairs: Sequence[Fragments]) -> Axis:
+def leading(reference: Records, others: Sequence[Records], pairs: Sequence[Fragments]) -> Axis:
     """The reference's axis. A draft follows the first finished genome, if there is one."""
     if len(reference.lengths) <= _MOST_CHROMOSOMES:
         return axis_of(reference)

@@ -9,7 +9,7 @@ import numpy as np
 
 from chainer_core.alignment.alignments import Homology
 from chainer_core.fragments.fragments import ABSENT, Fragments
-from chainer_core.genome.genome import Genome
+from chainer_core.genome.genome import Records
 from chainer_core.report import style, tables
 from chainer_core.report.axes import Axis, following, leading
 from chainer_core.report.dotplot import save_dotplot
@@ -22,7 +22,9 @@ from chainer_core.report.ribbons import arrangements, commonest, places_of, row_
 from chainer_core.report.rows import Rows
 from chainer_core.report.structural import array_table, show_structural
 from chainer_core.report.tables import Row
+from chainer_core.report.variants import Samples
 from chainer_core.runtime.arrays import Array
+from chainer_core.runtime.wording import listed
 
 _MOST_BLOCKS = 40_000  # On a page, counted in each genome. The longest are kept.
 
@@ -33,6 +35,7 @@ class Results(NamedTuple):
     kinship: Kinship | None
     structural: Path | None
     arrays: Path | None
+    samples: Samples
 
 
 class Figures(NamedTuple):
@@ -98,7 +101,7 @@ def _show_ribbons(
     groups = arrangements(places, order)
     drawn = [sorted(group, key=bool) for group in commonest(groups)]
     firsts, most = [group[0] for group in drawn], _MOST_BLOCKS // len(drawn)
-    names = [style.listed([axes[g].name for g in group], 1) for group in drawn]
+    names = [listed([axes[g].name for g in group], 1) for group in drawn]
     save_ribbons([axes[g] for g in firsts], names, places[firsts], paths)
     rows = [
         {"genome": g, "name": name, "from": places[g, :most, 0], "to": places[g, :most, 1]}
@@ -115,7 +118,7 @@ def _title(names: Sequence[str]) -> str:
 
 
 def report_comparison(
-    genomes: Sequence[Genome],
+    genomes: Sequence[Records],
     load_pair: Callable[[int], Homology | Fragments],
     results: Results,
     figures: Figures,
@@ -159,7 +162,9 @@ def report_comparison(
         else block_table(axes, blocks.take(np.arange(min(few, len(blocks))))),
         "profile": show_identity(x, tracks, profile, figures.identity),
         "kinship": show_kinship(kinship, figures.distances),
-        "structural": show_structural(axes, results.structural, figures.structural),
+        "structural": show_structural(
+            axes, results.structural, results.samples, figures.structural
+        ),
         "arrays": results.arrays and array_table(axes, results.arrays),
         "genes": None,
     }

@@ -8,10 +8,14 @@ from typing import Any
 import numpy as np
 
 from chainer_core.formats.io.names import for_label, from_table
+from chainer_core.phylogeny.distances import Matrices
+from chainer_core.phylogeny.neighbours import NONE, neighbours_of
 from chainer_core.report import drawing, style, tables
+from chainer_core.report.page import read_summary
 from chainer_core.report.rows import Rows
 from chainer_core.report.tree import RootedTree, rooted
 from chainer_core.runtime.arrays import Array
+from chainer_core.runtime.wording import listed
 
 _MOST_GENOMES = 1200  # In a heat map. Of more, every second or third in the tree's order is drawn.
 _MOST_NUMBERED = 15  # In the figure, whose cells then have room for their SNPs.
@@ -23,6 +27,7 @@ class Kinship:
     tree: RootedTree
     snps: Array  # (genomes, genomes), in the tree's order
     sites: Array
+    nearest: Array  # (genomes,) rows of those
 
     def rows(self, genomes: Sequence[int]) -> Rows:
         return Rows([self.names[g] for g in genomes], self.tree.branches(genomes))
@@ -40,26 +45,29 @@ def _read_matrix(path: Path, labels: Sequence[str]) -> Array:
     return matrix
 
 
-def read_kinship(names: Sequence[str], tree: Path, distances: Path, compared: Path) -> Kinship:
-    labels = for_label(names)
+def read_kinship(folder: Path, tree: Path, distances: Path, compared: Path) -> Kinship:
+    """The folder's summary names the genomes."""
+    inputs = read_summary(folder)["inputs"]
+    labels = for_label(names := [each["name"] for each in inputs])
     found = rooted(tree.read_text("utf-8"), labels)
     ordered = [labels[genome] for genome in found.order]
-    return Kinship(names, found, _read_matrix(distances, ordered), _read_matrix(compared, ordered))
+    matrices = Matrices(_read_matrix(distances, ordered), _read_matrix(compared, ordered))
+    keys = [(inputs[genome]["checksum"], names[genome]) for genome in found.order]
+    nearest = neighbours_of(matrices, sorted(range(len(keys)), key=keys.__getitem__)).nearest
+    return Kinship(names, found, *matrices, nearest)
 
 
-def _nearest_table(names: Sequence[str], snps: Array, sites: Array) -> Any:
-    """Nearest is what differs at the smallest share of sites. A row ends with its own number."""
+def _nearest_table(names: Sequence[str], kinship: Kinship) -> Any:
+    """Each genome's nearest, and those as near. A row ends with its place in the tree."""
     rows: list[list[Any]] = []
-    for row, name in enumerate(names):
-        shares = np.where(sites[row] > 0, snps[row] / np.maximum(sites[row], 1), np.inf)
-        shares[row] = np.inf
-        if np.isinf(least := shares.min()):
-            rows.append([name, *[None] * 4, row])
+    for row, near in enumerate(kinship.nearest.tolist()):
+        snps, sites = kinship.snps[row], kinship.sites[row]
+        if near == NONE:
+            rows.append([names[row], *[None] * 4, row])
             continue
-        tied = np.flatnonzero(shares == least)
-        tied = tied[np.argsort(-sites[row, tied], kind="stable")]
-        nearest = style.listed([names[other] for other in tied.tolist()], 2)
-        rows.append([name, nearest, snps[row, tied[0]], sites[row, tied[0]], least, row])
+        tied = np.flatnonzero((snps == snps[near]) & (sites == sites[near])).tolist()
+        who = listed([names[near], *(names[each] for each in tied if each not in (row, near))], 2)
+        rows.append([names[row], who, snps[near], sites[near], snps[near] / sites[near], row])
     rows.sort(key=lambda row: np.inf if row[4] is None else row[4])
     columns: list[tables.Column] = [("Genome", "word"), ("Nearest", "word"), ("SNPs", "count")]
     return tables.table([*columns, ("Sites compared", "count"), ("Differ", "rate")], rows)
@@ -111,5 +119,5 @@ def show_kinship(kinship: Kinship | None, paths: Sequence[Path]) -> dict[str, An
         "highest": ends[1],
         "mostSnps": snps.max(),
         "hasGaps": not sites.all(),
-        "nearest": _nearest_table(rows.names, kinship.snps, kinship.sites),
+        "nearest": _nearest_table(rows.names, kinship),
     }

@@ -14,6 +14,7 @@ from chainer_core.report.letters import columns_held, read_letters
 from chainer_core.report.page import read_summary, write_report
 from chainer_core.report.rows import Rows
 from chainer_core.runtime.arrays import Array, offsets_of
+from chainer_core.runtime.wording import listed
 
 _MOST_BLOCKS, _MOST_CELLS = 20_000, 3_000_000  # On a page. The longest blocks are kept.
 _WIDTH, _PIXELS = 9.0, 2000  # Of the figure of the blocks.
@@ -105,7 +106,7 @@ def _block_table(names: Sequence[str], numbers: Array, lengths: Array, bases: Ar
     rows, depths = [], np.count_nonzero(bases, axis=1)
     for at in np.lexsort((numbers, -lengths, depths < 2)).tolist():
         is_rare = 2 * depths[at] <= len(names)
-        few = style.listed([names[g] for g in np.flatnonzero((bases[at] > 0) == is_rare).tolist()])
+        few = listed([names[g] for g in np.flatnonzero((bases[at] > 0) == is_rare).tolist()], 3)
         who = few if is_rare else f"all but {few}" if few else "all"
         rows.append([numbers[at], lengths[at], depths[at], who, at])
     columns: list[tables.Column] = [("Block", "count"), ("Length", "length"), ("Genomes", "count")]

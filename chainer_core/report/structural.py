@@ -1,6 +1,6 @@
 """A comparison's structural variants by type and size, and its tandem arrays."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,8 @@ from chainer_core.report import style, tables
 from chainer_core.report.axes import Axis
 from chainer_core.report.bars import show_bars
 from chainer_core.report.features import in_reference, target
+from chainer_core.report.variants import Line, Samples, read_lines
+from chainer_core.runtime.wording import listed
 
 # Each type's word, and the name of its colour.
 _TYPES = {
@@ -25,35 +27,29 @@ _TYPES = {
 _SIZES = (0, 100, 300, 1000, 3000, 10_000, 100_000)  # Where the rows of the chart begin.
 
 
-def variant_lines(path: Path) -> Iterator[tuple[list[str], dict[str, str]]]:
-    """Each line's nine fixed columns and then all samples as one, and its INFO."""
-    for line in tables.lines_in(path):
-        if not line.startswith(b"#"):
-            cells = line.decode().rstrip("\n").split("\t", 9)
-            yield cells, dict(entry.partition("=")[::2] for entry in cells[7].split(";"))
-
-
-def _variant_row(axes: Sequence[Axis], cells: list[str], info: dict[str, str]) -> list[Any]:
-    samples = cells[9].split("\t")
-    carriers = [g for g, sample in enumerate(samples, 1) if sample[0] == "1"]
+def _variant_row(axes: Sequence[Axis], line: Line, samples: Samples) -> list[Any]:
+    info, cells = line.info, line.cells
+    carriers = line.carriers(samples)
     kind, size = _TYPES[info["SVTYPE"]][0], abs(int(info["SVLEN"]))
     size = max(len(cells[3]), len(cells[4])) if info["SVTYPE"] == "CPX" else size
     # POS is the base before the variant, unless bases are replaced from there on.
     start = int(cells[1]) - (cells[4][0] not in ("<", cells[3][0]))
     segment = axes[0].numbers[unquote(cells[0])], start, max(int(info["END"]), start)
-    g = carriers[0]
-    own = dict(zip(cells[8].split(":"), samples[g - 1].split(":"), strict=True))
+    g, sample = carriers[0].genome, carriers[0].cell
+    own = dict(zip(cells[8].split(":"), sample.split(":"), strict=False))
     there = axes[g].numbers[unquote(own["QSEQ"])], int(own["QSTART"]) - 1, int(own["QEND"])
     shown = target(axes, g, f"{kind.capitalize()} of {style.length(size)}", segment, there)
     if len(axes) == 2:
         return [kind, size, tables.place(axes[0], *segment), tables.place(axes[g], *there), shown]
-    who = style.listed([axes[each].name for each in carriers])
+    who = listed([axes[each.genome].name for each in carriers], 3)
     return [kind, size, tables.place(axes[0], *segment), len(carriers), who, shown]
 
 
-def show_structural(axes: Sequence[Axis], vcf: Path | None, paths: Sequence[Path]) -> Any:
+def show_structural(
+    axes: Sequence[Axis], vcf: Path | None, samples: Samples, paths: Sequence[Path]
+) -> Any:
     """Save the figure, and return the page's chart and table, if there is any variant."""
-    rows = [_variant_row(axes, *line) for line in variant_lines(vcf)] if vcf else []
+    rows = [_variant_row(axes, line, samples) for line in read_lines(vcf)] if vcf else []
     rows.sort(key=lambda row: -row[1])
     kinds = dict(_TYPES.values())
     counts = np.zeros((len(_SIZES), len(kinds)), np.int64)
@@ -89,7 +85,7 @@ def array_table(axes: Sequence[Axis], path: Path) -> Any:
         shown = target(axes, g, f"Tandem array with a unit of {style.length(int(unit))}", segment)
         cell = tables.place(axes[0], *segment)
         row_cells = [cell, int(unit), usual, copies[own].min(), copies[own].max()]
-        rows.append((abs(changes[own[0]]) * int(unit), [*row_cells, style.listed(others), shown]))
+        rows.append((abs(changes[own[0]]) * int(unit), [*row_cells, listed(others, 3), shown]))
     columns: list[tables.Column] = [
         in_reference(axes),
         ("Unit", "length"),

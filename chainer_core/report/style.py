@@ -65,11 +65,6 @@ def rate(share: float) -> str:
     return f"{np.format_float_positional(100 * share, 3, fractional=False, trim='-')}%"
 
 
-def listed(names: Sequence[str], most: int = 3) -> str:
-    """The first few names, and how many more there are."""
-    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
-
-
 def shortened(name: str, most: int) -> str:
     """A name that fits a label: printable, and without its middle if it is too long."""
     name = "".join(letter if letter.isprintable() else "?" for letter in name)

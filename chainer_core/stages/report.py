@@ -12,12 +12,13 @@ from chainer_core.chaining.chains import Chains
 from chainer_core.formats.stored import store
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome
+from chainer_core.genome.outline import Outline
 from chainer_core.settings.compare import CompareSettings
 
 
 def comparison(
     *,
-    genomes: Sequence[Path],
+    outlines: Sequence[Path],
     pairs: Sequence[Path],
     fragments: Sequence[Path],
     kinship: Sequence[Path],
@@ -30,12 +31,13 @@ def comparison(
     sizes: Sequence[Path],
     page: Path,
     files: Mapping[str, str],
+    samples: Mapping[str, Sequence[int]],
     settings: CompareSettings,
 ) -> None:
     """`pairs` are each further genome's alignments, or its chains if `settings.align` is off.
 
     Any `fragments` are what each pair's chains are made of. `kinship` is the tree and the matrices
-    of SNPs and of sites, if there are any.
+    of SNPs and of sites, if there are any. `samples` are the columns of the VCF files.
     """
     from chainer_core.report.comparison import Figures, Results, report_comparison
     from chainer_core.report.kinship import read_kinship
@@ -49,16 +51,19 @@ def comparison(
             pieces_of(chains, store.load(fragments[genome - 1], Fragments)) if fragments else chains
         )
 
-    loaded = [store.load(path, Genome) for path in genomes]
-    names = [genome.name for genome in loaded]
-    results = Results(read_kinship(names, *kinship) if kinship else None, structural, arrays)
+    loaded = [store.load(path, Outline) for path in outlines]
+    columns = [[1 + number for number in own] for own in samples.values()]
+    found = read_kinship(page.parent, *kinship) if kinship else None
+    results = Results(found, structural, arrays, columns)
     figures = Figures(dotplots, ribbons, identity, heat_map, sizes)
     report_comparison(loaded, load_pair, results, figures, page, files)
 
 
 def alignment(
     *,
-    kinship: Sequence[Path],
+    tree: Path,
+    distances: Path,
+    compared: Path,
     presence: Path,
     maf: Path,
     heat_map: Sequence[Path],
@@ -67,14 +72,12 @@ def alignment(
     page: Path,
     files: Mapping[str, str],
 ) -> None:
-    """`kinship` is as for a comparison."""
     from chainer_core.report.kinship import read_kinship
-    from chainer_core.report.page import read_summary
     from chainer_core.report.pangenome import Figures, report_pangenome
 
-    names = [each["name"] for each in read_summary(page.parent)["inputs"]]
+    kinship = read_kinship(page.parent, tree, distances, compared)
     figures = Figures(heat_map, blocks, growth)
-    report_pangenome(read_kinship(names, *kinship), presence, maf, figures, page, files)
+    report_pangenome(kinship, presence, maf, figures, page, files)
 
 
 def scaffold(

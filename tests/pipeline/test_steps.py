@@ -33,7 +33,15 @@ def tasks():
         for size in (10, 100):
             settings = KINDS[kind].settings.from_keys(keys)
             guide = tuple(guide_of("abc", [(0, 2), (3, 1)])) if count == 3 else ()
-            yield Task(kind, SOURCES[:count], settings, files, bases_per_job=size, guide=guide)
+            yield Task(
+                kind,
+                SOURCES[:count],
+                settings,
+                files,
+                bases_per_job=size,
+                guide=guide,
+                compress="bam" in keys,
+            )
 
 
 def test_each_step_gives_its_function_all_that_it_needs_and_nothing_else():

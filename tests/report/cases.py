@@ -74,8 +74,9 @@ def pair(folder):
 
 
 def circles(folder):
-    """A circle of 40 kb, and one in which its first 3 kb and last 4 kb are inverted together, written
-    on the strand on which those read forward."""
+    """A circle of 40 kb, and one in which its first 3 kb and last 4 kb are inverted together.
+
+    That is written on the strand on which those read forward."""
     text = random_bases(np.random.default_rng(5), 40_000)
     genome = text[:3000] + reverse_complement(text[3000:-4000]) + text[-4000:]
     return [write_fasta(folder / "ref.fa", [text]), write_fasta(folder / "turned.fa", [genome])]

@@ -11,17 +11,53 @@ use rule step as pair_bam with:
         homology="work/tasks/{task}/pairs/{genome}/homology",
     output:
         bam="results/{task}/pairs/{genome}.bam",
-        indexes=multiext("results/{task}/pairs/{genome}.bam", ".bai", ".csi"),
+        index="results/{task}/pairs/{genome}.bam.bai",
     params:
         call=call_of("pair_bam"),
     log:
         "logs/tasks/{task}/pairs/{genome}/pair_bam.log",
 
 
+use rule step as index_pair_vcf with:
+    input:
+        reference=chosen("index_pair_vcf", "reference"),
+        vcf="results/{task}/pairs/{genome}.vcf" + GZ,
+    output:
+        index="results/{task}/pairs/{genome}.vcf" + GZ + ".tbi",
+    params:
+        call=call_of("index_pair_vcf"),
+    log:
+        "logs/tasks/{task}/pairs/{genome}/index_pair_vcf.log",
+
+
+use rule step as index_variants with:
+    input:
+        reference=chosen("index_variants", "reference"),
+        vcf="results/{task}/variants.vcf" + GZ,
+    output:
+        index="results/{task}/variants.vcf" + GZ + ".tbi",
+    params:
+        call=call_of("index_variants"),
+    log:
+        "logs/tasks/{task}/index_variants.log",
+
+
+use rule step as index_structural with:
+    input:
+        reference=chosen("index_structural", "reference"),
+        vcf="results/{task}/structural.vcf" + GZ,
+    output:
+        index="results/{task}/structural.vcf" + GZ + ".tbi",
+    params:
+        call=call_of("index_structural"),
+    log:
+        "logs/tasks/{task}/index_structural.log",
+
+
 use rule step as summarize with:
     input:
         awaited("summarize"),
-        genomes=files(GENOME),
+        outlines=files(OUTLINE),
         distances=files(DISTANCE),
         pair_chains=files(CHAINS),
         chains=chosen("summarize", "chains"),
@@ -40,7 +76,7 @@ use rule step as summarize with:
 use rule step as comparison_report with:
     input:
         awaited("comparison_report"),
-        genomes=files(GENOME),
+        outlines=files(OUTLINE),
         pairs=chosen("comparison_report", "pairs"),
         fragments=chosen("comparison_report", "fragments"),
         kinship=chosen("comparison_report", "kinship"),
@@ -64,9 +100,11 @@ use rule step as comparison_report with:
 use rule step as alignment_report with:
     input:
         awaited("alignment_report"),
-        kinship=chosen("alignment_report", "kinship"),
-        presence=chosen("alignment_report", "presence"),
-        maf=chosen("alignment_report", "maf"),
+        tree="results/{task}/tree.nwk",
+        distances="results/{task}/distances.tsv",
+        compared="results/{task}/compared.tsv",
+        presence="results/{task}/presence.tsv",
+        maf="results/{task}/alignment.maf" + GZ,
     output:
         heat_map=figure("distances"),
         blocks=figure("presence"),

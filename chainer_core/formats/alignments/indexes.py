@@ -1,12 +1,14 @@
 """Indexes of BAM and bgzipped VCF files, by htslib.
 
-Every browser reads .bai and .tbi, but those end at 2^29 bases. Longer records need a .csi.
+The formats BAI and TBI end at 2^29 bases. For longer records the index is a CSI, under the same
+name: htslib tells them apart by their content.
 """
 
 import shutil
 import tempfile
 import threading
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import pysam
@@ -17,27 +19,22 @@ _LONGEST_USUAL = 2**29 - 1
 _SAMTOOLS = threading.Lock()  # pysam runs its commands with global state.
 
 
-def _write(usual: Path, csi: Path, longest: int, build: Callable[[str, bool], object]) -> None:
-    """Fill the one of the two that suits the longest record, and leave the other empty."""
-    is_long = longest > _LONGEST_USUAL
+@contextmanager
+def _name_for(index: Path) -> Iterator[str]:
+    """Where htslib writes, so that the index appears whole."""
     with tempfile.TemporaryDirectory() as folder:
-        build(str(made := Path(folder) / "index"), is_long)
-        with made.open("rb") as index, atomic_write(csi if is_long else usual) as stream:
-            shutil.copyfileobj(index, stream)
-    with atomic_write(usual if is_long else csi):
-        pass
+        yield str(made := Path(folder) / "index")
+        with made.open("rb") as source, atomic_write(index) as stream:
+            shutil.copyfileobj(source, stream)
 
 
-def index_bam(bam: Path, bai: Path, csi: Path, longest: int) -> None:
-    def build(index: str, is_long: bool) -> None:
-        with _SAMTOOLS:
-            pysam.index("-c" if is_long else "-b", "-o", index, str(bam.absolute()))
-
-    _write(bai, csi, longest, build)
+def index_bam(bam: Path, index: Path, longest_record: int) -> None:
+    kind = "-c" if longest_record > _LONGEST_USUAL else "-b"
+    with _name_for(index) as name, _SAMTOOLS:
+        pysam.index(kind, "-o", name, str(bam.absolute()))
 
 
-def index_vcf(vcf: Path, tbi: Path, csi: Path, longest: int) -> None:
-    def build(index: str, is_long: bool) -> None:
-        pysam.tabix_index(str(vcf.absolute()), preset="vcf", index=index, csi=is_long)
-
-    _write(tbi, csi, longest, build)
+def index_vcf(vcf: Path, index: Path, longest_record: int) -> None:
+    is_long = longest_record > _LONGEST_USUAL
+    with _name_for(index) as name:
+        pysam.tabix_index(str(vcf.absolute()), preset="vcf", index=name, csi=is_long)

@@ -4,35 +4,30 @@ from dataclasses import replace
 
 from chainer_core import stages
 from chainer_core.pipeline.model import PARAMETERS, REPORT, SUMMARY, Cost, Kind, Scope, Step, result
-from chainer_core.pipeline.steps import compare, figures, genomes, multiple
-from chainer_core.pipeline.steps.genomes import GENOME
+from chainer_core.pipeline.steps import cdna, figures, genomes, multiple
+from chainer_core.pipeline.steps.genomes import GENOME, OUTLINE
 from chainer_core.pipeline.steps.multiple import CORE, GUIDE, LAYOUT
 from chainer_core.settings.align import AlignSettings
 
-KINSHIP = (
-    result("tree.nwk", "The neighbour-joining tree of those distances.", 8),
-    result("distances.tsv", "The SNPs between each two genomes.", 7),
-    result("compared.tsv", "The sites at which each two were compared.", 7),
-)
 PANGENOME = Step(
     name="pangenome",
     function=lambda: stages.pangenome.pangenome,
     scope=Scope.TASK,
-    reads={"genomes": GENOME, "guide": GUIDE, "layouts": LAYOUT},
+    reads={"genomes": GENOME, "outlines": OUTLINE, "guide": GUIDE, "layouts": LAYOUT},
     writes={
-        "maf": result("alignment.maf", "Every block that two genomes or more share.", 1),
+        "maf": result("alignment.maf{gz}", "Every block that two genomes or more share.", 1),
         "aligned": replace(
-            result("aligned.fa", "A row for each whole genome, only if all are collinear.", 2),
+            result("aligned.fa{gz}", "A row for each whole genome, only if all are collinear.", 2),
             may_be_absent=True,
         ),
         "presence": result(
             "presence.tsv", "Each block, and the bases that each genome has in it.", 3
         ),
-        "graph": result("graph.gfa", "The variation graph, with a path for each record.", 4),
+        "graph": result("graph.gfa{gz}", "The variation graph, with a path for each record.", 4),
         "core": CORE,
-        "distances": KINSHIP[1],
-        "compared": KINSHIP[2],
-        "tree": KINSHIP[0],
+        "distances": result("distances.tsv", "The SNPs between each two genomes.", 7),
+        "compared": result("compared.tsv", "The sites at which each two were compared.", 7),
+        "tree": result("tree.nwk", "The neighbour-joining tree of those distances.", 8),
         "parameters": PARAMETERS,
         "summary": SUMMARY,
     },
@@ -40,13 +35,12 @@ PANGENOME = Step(
     cost=Cost(16, 1),
 )
 ALIGNMENT_REPORT = replace(
-    compare.COMPARISON_REPORT,
+    cdna.CDNA_REPORT,
     name="alignment_report",
     function=lambda: stages.report.alignment,
     reads={
-        "kinship": KINSHIP,
-        "presence": PANGENOME.writes["presence"],
-        "maf": PANGENOME.writes["maf"],
+        name: PANGENOME.writes[name]
+        for name in ("tree", "distances", "compared", "presence", "maf")
     },
     reads_beside=SUMMARY,
     writes={
@@ -55,6 +49,5 @@ ALIGNMENT_REPORT = replace(
         "growth": figures.GROWTH,
         "page": REPORT,
     },
-    settings=(),
 )
 KIND = Kind(AlignSettings, (genomes.ENCODE, *multiple.STEPS, PANGENOME, ALIGNMENT_REPORT))

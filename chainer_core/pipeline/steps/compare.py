@@ -9,6 +9,7 @@ from chainer_core.pipeline.model import (
     REPORT,
     SUMMARY,
     Artifact,
+    Choice,
     Cost,
     Kind,
     Scope,
@@ -16,13 +17,13 @@ from chainer_core.pipeline.model import (
     result,
     stored,
 )
-from chainer_core.pipeline.steps import figures, genomes, multiple, pairs
-from chainer_core.pipeline.steps.genomes import GENOME
+from chainer_core.pipeline.steps import figures, genomes, indexes, multiple, pairs
+from chainer_core.pipeline.steps.genomes import GENOME, OUTLINE, REFERENCE
 from chainer_core.pipeline.steps.pairs import CHAINS, HOMOLOGY, MEASURED
 from chainer_core.settings.compare import CompareSettings
 
 if TYPE_CHECKING:
-    from chainer_core.pipeline.task import Task
+    from chainer_core.pipeline.task import Task, Unit
 
 SELECTED = stored(Scope.PAIR, "selected")
 DIFFERENCES = stored(Scope.PAIR, "differences")
@@ -30,9 +31,11 @@ SYNTENY = stored(Scope.PAIR, "synteny")
 JOINT_FRAGMENTS = stored(Scope.TASK, "fragments")
 JOINT_CHAIN_PARTS = stored(Scope.TASK, "chains.{part}")
 JOINT_CHAINS = stored(Scope.TASK, "chains")
+MASK = stored(Scope.TASK, "mask")
 SHARED = stored(Scope.TASK, "shared")
 FINDINGS = {
-    name: stored(Scope.TASK, f"{name}.json") for name in ("identity", "core", "blocks", "regions")
+    name: stored(Scope.TASK, f"{name}.json")
+    for name in ("identity", "snps", "core", "blocks", "regions")
 }
 
 IDENTITY = result(
@@ -55,16 +58,32 @@ JOINT_TABLE = result(
 PAIR_TABLE = result("pairs/{genome}.chains.tsv", "The chains of one genome with the reference.", 32)
 
 
-def indexes_of(name: str, usual: str, rank: int) -> tuple[Artifact, ...]:
-    """A task leaves one of the two."""
-    kinds = {usual: "Its index.", "csi": "Its index instead, if a record has over 536 Mb."}
-    made = (result(f"{name}.{suffix}", about, rank) for suffix, about in kinds.items())
-    return tuple(replace(each, may_be_absent=True) for each in made)
-
-
 def _aligns(task: "Task") -> bool:
     return task.settings.align
 
+
+def _of_many(name: str, about: str, rank: int) -> Artifact:
+    """A result that a mere pair gets only if it is asked for."""
+    return replace(result(name, about, rank), is_usual=lambda task: len(task.sources) > 2)
+
+
+def _samples(unit: "Unit") -> dict[str, dict[str, list[int]]]:
+    """The VCFs' columns, each with its numbers among the further genomes."""
+    samples: dict[str, list[int]] = {}
+    for number, source in enumerate(unit.sources[1:]):
+        samples.setdefault(str(source.haplotype_of or source.name), []).append(number)
+    return {"samples": samples}
+
+
+DISTANCES = _of_many("distances.tsv", "The SNPs between each two genomes.", 1)
+COMPARED = _of_many("compared.tsv", "The sites at which each two were compared.", 7)
+TREE = _of_many("tree.nwk", "The tree of all genomes, from their SNPs.", 1)
+KINSHIP = (TREE, DISTANCES, COMPARED)
+_JOINT = {"reference": REFERENCE, "outlines": OUTLINE, "differences": DIFFERENCES}
+_MASKED: dict[str, Choice] = {
+    **_JOINT,
+    "mask": lambda unit: MASK if "mask" in unit.task.files else (),
+}
 
 CHAIN = replace(
     pairs.CHAIN,
@@ -91,14 +110,14 @@ PAIR_FILES = Step(
         "selected": SELECTED,
         "differences": DIFFERENCES,
         "paf": result(
-            "pairs/{genome}.paf", "One genome's alignments to the reference, base by base.", 20
+            "pairs/{genome}.paf{gz}", "One genome's alignments to the reference, base by base.", 20
         ),
-        "vcf": result("pairs/{genome}.vcf", "One genome's SNPs, indels and replacements.", 20),
+        "vcf": result("pairs/{genome}.vcf{gz}", "One genome's SNPs, indels and replacements.", 20),
         "bed": result(
             "pairs/{genome}.callable.bed", "The reference's bases about which its VCF speaks.", 20
         ),
         "chain": result(
-            "pairs/{genome}.chain",
+            "pairs/{genome}.chain{gz}",
             "One genome's homology map, for lifting annotation over.",
             20,
         ),
@@ -106,15 +125,13 @@ PAIR_FILES = Step(
     settings={"mode", "secondary", "full_lists"},
     cost=Cost(12, 1),
 )
+BAM = result("pairs/{genome}.bam", "One genome's alignments, for a genome browser.", 21)
 PAIR_BAM = replace(
     PAIR_FILES,
     name="pair_bam",
     function=lambda: stages.browser_files.pair_bam,
     when=lambda task: _aligns(task) and task.settings.bam,
-    writes={
-        "bam": result("pairs/{genome}.bam", "The same alignments, for a genome browser.", 21),
-        "indexes": indexes_of("pairs/{genome}.bam", "bai", 21),
-    },
+    writes={"bam": BAM, "index": indexes.index_of(BAM, ".bai")},
     settings={"bam", "mode", "secondary", "full_lists"},
     cost=Cost(12, 0.3, threaded=False),
 )
@@ -161,7 +178,7 @@ JOINT_SYNTENY = Step(
     function=lambda: stages.synteny.all_synteny,
     scope=Scope.TASK,
     when=_aligns,
-    reads={"genomes": GENOME, "syntenies": SYNTENY},
+    reads={"outlines": OUTLINE, "syntenies": SYNTENY},
     writes={
         "blocks": BLOCKS,
         "rearrangements": REARRANGEMENTS,
@@ -186,38 +203,59 @@ RECHAIN = Step(
     settings=pairs.RECHAINING | {"align"},
     cost=Cost(4, 0.1),
 )
+READ_MASK = Step(
+    name="read_mask",
+    function=lambda: stages.differences.read_mask,
+    scope=Scope.TASK,
+    when=lambda task: "mask" in task.files,
+    opens="mask",
+    reads={"reference": replace(OUTLINE, scope=Scope.REFERENCE)},
+    writes={"bases": MASK},
+    cost=Cost(0, 0, threaded=False),
+)
 JOINT_VARIANTS = Step(
     name="joint_variants",
     function=lambda: stages.alignment_files.joint_variants,
     scope=Scope.TASK,
     when=_aligns,
-    reads={"genomes": GENOME, "differences": DIFFERENCES},
+    reads=_MASKED,
     writes={
         "vcf": result(
-            "variants.vcf",
+            "variants.vcf{gz}",
             "SNPs and indels against the reference, with a column for each genome.",
             3,
         ),
         "identity": IDENTITY,
         "findings": FINDINGS["identity"],
     },
-    cost=Cost(4, 0.3),
+    values=_samples,
+    cost=Cost(2, 0.3),
+)
+JOINT_SNPS = Step(
+    name="joint_snps",
+    function=lambda: stages.snps.joint_snps,
+    scope=Scope.TASK,
+    when=_aligns,
+    reads=_MASKED,
+    writes={
+        "full": _of_many("full.fa{gz}", "Each genome's base at every site of the reference.", 6),
+        "snps": _of_many("snps.fa{gz}", "The sites of full.fa that vary, for a tree builder.", 6),
+        "distances": DISTANCES,
+        "compared": COMPARED,
+        "tree": TREE,
+        "findings": FINDINGS["snps"],
+    },
+    cost=Cost(2, 0.3),
 )
 STRUCTURAL_VARIANTS = Step(
     name="structural_variants",
     function=lambda: stages.structural.structural_variants,
     scope=Scope.TASK,
     when=_aligns,
-    reads={
-        "genomes": GENOME,
-        "homologies": HOMOLOGY,
-        "selected": SELECTED,
-        "differences": DIFFERENCES,
-        "syntenies": SYNTENY,
-    },
+    reads={**_JOINT, "homologies": HOMOLOGY, "selected": SELECTED, "syntenies": SYNTENY},
     writes={
         "vcf": result(
-            "structural.vcf",
+            "structural.vcf{gz}",
             "Variants of 50 bases or more, with like ones of all genomes merged.",
             4,
         ),
@@ -225,6 +263,7 @@ STRUCTURAL_VARIANTS = Step(
             "arrays.tsv", "Tandem arrays whose length varies, and each genome's copies.", 5
         ),
     },
+    values=_samples,
     cost=Cost(8, 0.2, threaded=False),
 )
 MULTIPLE_ALIGNMENT = Step(
@@ -241,7 +280,7 @@ MULTIPLE_ALIGNMENT = Step(
     },
     writes={
         "maf": result(
-            "alignment.maf", "The multiple alignment of all genomes, along the reference.", 6
+            "alignment.maf{gz}", "The multiple alignment of all genomes, along the reference.", 6
         ),
         "core": multiple.CORE,
         "shared": SHARED,
@@ -263,7 +302,7 @@ SUMMARIZE = Step(
     name="summarize",
     function=lambda: stages.comparison_summary.summarize,
     scope=Scope.TASK,
-    reads={**MEASURED, "pair_chains": CHAINS},
+    reads={"outlines": OUTLINE, "distances": pairs.DISTANCE, "pair_chains": CHAINS},
     reads_if_made={"chains": JOINT_CHAINS, "findings": tuple(FINDINGS.values())},
     writes={"parameters": PARAMETERS, "summary": SUMMARY},
     settings=CompareSettings.keys(),
@@ -275,10 +314,10 @@ COMPARISON_REPORT = Step(
     scope=Scope.TASK,
     when=lambda task: task.settings.report,
     reads={
-        "genomes": GENOME,
+        "outlines": OUTLINE,
         "pairs": lambda unit: HOMOLOGY if _aligns(unit.task) else CHAINS,
         "fragments": lambda unit: pairs.FRAGMENTS if unit.task.settings.draws_fragments else (),
-        "kinship": (),
+        "kinship": lambda unit: KINSHIP if _aligns(unit.task) and len(unit.members) > 2 else (),
         "structural": lambda unit: STRUCTURAL_VARIANTS.writes["vcf"] if _aligns(unit.task) else (),
         "arrays": lambda unit: STRUCTURAL_VARIANTS.writes["arrays"] if _aligns(unit.task) else (),
     },
@@ -292,17 +331,23 @@ COMPARISON_REPORT = Step(
         "page": REPORT,
     },
     settings={"align"},
-    values=lambda unit: {"files": unit.task.described()},
+    values=lambda unit: {
+        "files": unit.task.described(),
+        **(_samples(unit) if unit.task.kind == "compare" else {}),
+    },
     cost=Cost(6, 0.3, threaded=False),
     draws=True,
 )
 KIND = Kind(
     CompareSettings,
     (
-        *(genomes.ENCODE, *multiple.STEPS, genomes.BUILD_INDEX),
-        *(*pairs.BEFORE_CHAIN, CHAIN, *pairs.AFTER_CHAIN, PAIR_SYNTENY, PAIR_FILES, PAIR_BAM),
+        *(genomes.ENCODE, READ_MASK, *multiple.STEPS, genomes.BUILD_INDEX),
+        *(*pairs.BEFORE_CHAIN, CHAIN, *pairs.AFTER_CHAIN, PAIR_SYNTENY, PAIR_FILES),
+        *(PAIR_BAM, indexes.indexing("index_pair_vcf", PAIR_FILES)),
         *(JOINT_RARE_FILTER, JOINT_CHAIN_PART, JOINT_CHAIN, SOLE_PAIR_CHAINS, JOINT_SYNTENY),
-        *(RECHAIN, JOINT_VARIANTS, STRUCTURAL_VARIANTS, MULTIPLE_ALIGNMENT, FIND_REGIONS),
-        *(SUMMARIZE, COMPARISON_REPORT),
+        *(RECHAIN, JOINT_VARIANTS, JOINT_SNPS, STRUCTURAL_VARIANTS, MULTIPLE_ALIGNMENT),
+        indexes.indexing("index_variants", JOINT_VARIANTS),
+        indexes.indexing("index_structural", STRUCTURAL_VARIANTS),
+        *(FIND_REGIONS, SUMMARIZE, COMPARISON_REPORT),
     ),
 )
