@@ -124,13 +124,21 @@ def _block_sentences(blocks: Blocks, share: float, reference: Records) -> list[s
         return []
     sentence = f"{share:.1%} of {reference.name} lies in {counted(len(blocks), 'synteny block')}"
     if blocks.genome_count > 2:
-        sentence += f", {np.all(blocks.records != ABSENT, axis=1).sum():,} of them in all genomes"
+        common = int(np.all(blocks.records != ABSENT, axis=1).sum())
+        if common == len(blocks):
+            sentence += ", which all genomes have"
+        else:
+            sentence += (
+                f", {common:,} of them in all genomes" if common else ", none in all genomes"
+            )
     return [f"{sentence}."]
 
 
 def _event_sentences(events: dict[str, dict[str, int]]) -> list[str]:
     if len(events) > _LISTED:
         totals = [sum(counts.values()) for counts in events.values()]
+        if not any(totals):
+            return ["No genome has a rearrangement."]
         fewest = f"{min(totals):,} to " * (min(totals) < max(totals))
         return [f"The genomes have {fewest}{counted(max(totals), 'rearrangement')} each."]
     sentences = []
