@@ -29,8 +29,9 @@ class Line(NamedTuple):
         ]
 
 
-def read_lines(path: Path, holding: bytes = b"") -> Iterator[Line]:
+def read_lines(path: Path, holding: Sequence[bytes] = (b"",)) -> Iterator[Line]:
+    """Those that hold any of some words."""
     for line in tables.lines_in(path):
-        if holding in line and not line.startswith(b"#"):
+        if any(map(line.__contains__, holding)) and not line.startswith(b"#"):
             cells = line.decode().rstrip("\n").split("\t", 9)
             yield Line(cells, dict(entry.partition("=")[::2] for entry in cells[7].split(";")))

@@ -17,7 +17,12 @@ from tests.support import chainer, files_in, random_bases, write_fasta
 DRAWN = {
     "report.html",
     "dotplot.png",
-    *(f"figures/{n}.svg" for n in ("dotplot", "blocks", "identity")),
+    "figures/dotplot.svg",
+    *(
+        f"figures/{name}.{suffix}"
+        for name in ("blocks", "identity", "distances", "structural")
+        for suffix in ("svg", "png")
+    ),
 }
 
 
@@ -32,6 +37,10 @@ def test_the_report_describes_each_file_and_no_other(compared):
     meant = {name.replace("NAME", "cut") for name in listed_in(compared[1])}
     found = {name for name in files_in(compared[1]) if "made" not in name}
     assert found == {*meant, "report.html"} and found > DRAWN
+
+
+def test_a_small_comparison_has_a_small_page(compared):
+    assert (compared[1] / "report.html").stat().st_size < 200_000
 
 
 def test_names_are_plain_text_in_the_vector_figures(compared):
@@ -71,7 +80,7 @@ def test_no_report_loads_no_plotting_library(compared, tmp_path):
     command = [sys.executable, "-X", "importtime", "-m", "chainer_core", *words]
     imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert "numba" in imported
-    assert not any(name in imported for name in ("matplotlib", "jinja2", "plotly"))
+    assert not any(name in imported for name in ("matplotlib", "jinja2", "pysam"))
     assert not set(files_in(tmp_path)) & DRAWN
 
 

@@ -286,6 +286,24 @@ def assert_kinship(page):
     return names
 
 
+def test_a_comparison_of_many_keeps_the_trees_order_in_every_track(browser, result_of):
+    with opened(browser, result_of("compare", cases.outbreak) / "report.html") as page:
+        names = assert_kinship(page)
+        further = [name for name in names if name != "a"]
+        assert [row[0] for row in page.rows("genomes")] == further
+        assert page.of("#genome", "[...it.options].map(each => each.text)") == further
+        identity = page.plot("identity")
+        assert [label for label in identity.labels if label in names] == further
+        assert identity.hover(6000, further.index("b") + 0.5)[0] == "b: little or nothing aligns"
+        rows = [label for label in page.plot("ribbons").labels if label.endswith(" and 4 more")]
+        assert len(rows) == 2 and "a and 4 more" in rows
+        assert page.rows("variants")[0][:2] + page.rows("variants")[0][3:4] == [
+            "deletion",
+            "1 kb",
+            "5",
+        ]
+
+
 def test_an_alignment_shows_the_tree_the_blocks_and_their_letters(browser, result_of):
     with opened(browser, result_of("align", cases.outbreak) / "report.html") as page:
         names = assert_kinship(page)

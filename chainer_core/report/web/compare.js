@@ -43,6 +43,6 @@ if (data.structural) {
     table.restrict(`${kind}s of ${name}`, ([type, size]) => type === kind && intervalAt([...sizes, Infinity], size) === row);
   new Plot(byId("sizes"), new Bars(bars, pick));
 }
-for (const name of ["arrays", "genes"]) if (data[name]) new Table(byId(name), data[name], { choose: jumpTo, pageSize: 10 });
+for (const name of ["arrays", "genes"]) if (data[name]) new Table(byId(name), data[name], { choose: jumpTo, pageSize: 10, name });
 // A link that names a genome is to its plot.
 if (choices.get("genome") && others.length > 1) byId("dotplot").closest("section").scrollIntoView({ block: "nearest" });
