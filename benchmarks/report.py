@@ -2,44 +2,61 @@
 
 import shutil
 import time
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks.harness import Bench
-from tests.report.browser import FLAGS, Plot, data_of, opened, sort_by
+from tests.report.browser import data_of, opened
+from tests.report.drivers import DRIVERS
+from tests.simulated_outbreak import outbreak
 from tests.support import reverse_complement, write_fasta
 
-
-def cost(bench: Bench) -> None:
-    pair = bench.genome("ecoli/K12"), bench.genome("ecoli/536")
-    runs = [bench.chainer("compare", *pair, "-o", "out", *flag) for flag in ([], ["--no-report"])]
-    bench.figure("Report of the E. coli pair: seconds more", runs[0].seconds - runs[1].seconds)
-    bench.figure("  CPU seconds more", runs[0].cpu_seconds - runs[1].cpu_seconds)
+# With plotly, such a zoom took 1.1 s on the manual's machine.
+_ZOOM_SECONDS = 1.1 / 3
+_PAINTED = "() => new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
 
 
-def _use(bench: Bench, what: str, path: Path, plot_name: str, table: str) -> None:
-    from playwright.sync_api import sync_playwright
+def _cost(bench: Bench, what: str, *words: object, **options) -> Path:
+    flags = (["--no-report"], [])
+    plain, drawn = (bench.chainer(*words, "-o", "out", *each, **options) for each in flags)
+    bench.figure(f"Report of {what}: seconds more", drawn.seconds - plain.seconds)
+    bench.figure("  CPU seconds more", drawn.cpu_seconds - plain.cpu_seconds)
+    return bench.scratch / "out" / "report.html"
 
+
+def _use(bench: Bench, what: str, path: Path, plot_name: str, table: str, column: str) -> None:
+    """Each time runs from the first move of the mouse to the frame that shows the result."""
     bench.figure(f"Page of {what}: MB", path.stat().st_size / 1e6)
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
-        began = time.perf_counter()
-        with opened(browser, path) as page:
-            plot = Plot(page, plot_name)
-            plot.area.wait_for()
-            bench.figure("  seconds to open", time.perf_counter() - began, at_most=5)
-            corner = np.array(plot.ranges)[:, 1]
-            actions: dict[str, Callable[[], object]] = {
-                "hover": lambda: plot.hover(*corner * 0.5),
-                "zoom": lambda: plot.zoom(corner * 0.1, corner * 0.9),
-                "sort": lambda: sort_by(page, table, "Length"),
-            }
-            for name, action in actions.items():
-                began = time.perf_counter()
-                action()
-                bench.figure(f"  seconds to {name}", time.perf_counter() - began, at_most=1)
+    for name, kind in DRIVERS.items():
+        with kind.started(shutil.which(name), bench.scratch) as browser:
+            began = time.perf_counter()
+            with opened(browser, path) as page:
+                bench.figure(f"  {name}: seconds to open", time.perf_counter() - began, at_most=5)
+                plot = page.plot(plot_name)
+                corner = np.array(plot.ranges)[:, 1]
+                near, middle, far = (plot.pixel(*corner * share) for share in (0.1, 0.5, 0.9))
+                for action, limit, act, *arguments in [
+                    ("hover", 1, browser.point, middle),
+                    ("zoom", _ZOOM_SECONDS, browser.drag, near, far),
+                    ("sort", 1, page.sort, table, column),
+                ]:
+                    page.run(_PAINTED)
+                    began = time.perf_counter()
+                    act(*arguments)
+                    page.run(_PAINTED)
+                    bench.figure(f"    to {action}", time.perf_counter() - began, at_most=limit)
+                if np.ptp(plot.ranges[0]) > 0.9 * corner[0]:
+                    raise RuntimeError(f"The plot of {what} did not zoom.")
+
+
+def pair(bench: Bench) -> None:
+    genomes = bench.genome("ecoli/K12"), bench.genome("ecoli/536")
+    page = _cost(bench, "the E. coli pair", "compare", *genomes)
+    bench.figure("  MB of its page", page.stat().st_size / 1e6, at_most=1.5)
+    flags = (["--only", "pairs/536.paf"], ["--bam", "--only", "pairs/536.paf,pairs/536.bam"])
+    plain, more = (bench.chainer("compare", *genomes, "-o", "bam", *each) for each in flags)
+    bench.figure("Its BAM file: CPU seconds more", more.cpu_seconds - plain.cpu_seconds)
 
 
 def _shuffled(bench: Bench, count: int, size: int) -> tuple[Path, list[str]]:
@@ -57,17 +74,29 @@ def chains(bench: Bench) -> None:
     settings = ["--no-align", "--min-length", 40, "--min-score", 1, "--block-min-score", 1]
     bench.chainer("compare", whole, mosaic, "-o", "mosaic", *settings, repeats=1)
     page = bench.scratch / "mosaic" / "report.html"
-    _use(bench, f"{len(data_of(page)['lines'][0]['x']):,} chains", page, "dotplot", "features")
+    what = f"{len(data_of(page)['lines'][0]['x']):,} chains"
+    _use(bench, what, page, "dotplot", "features", "Length")
 
 
 def contigs(bench: Bench) -> None:
     whole, pieces = _shuffled(bench, 5000, 1000)
     draft = write_fasta(bench.scratch / "draft.fa", pieces)
     bench.chainer("scaffold", whole, draft, "-o", "draft", repeats=1)
-    _use(bench, "5,000 contigs", bench.scratch / "draft" / "report.html", "before", "placed")
+    page = bench.scratch / "draft" / "report.html"
+    _use(bench, "5,000 contigs", page, "before", "placed", "Length")
+
+
+def viruses(bench: Bench) -> None:
+    rng = np.random.default_rng(0)
+    found = outbreak(rng, rng.integers(0, 4, 30_000, np.uint8), 1000, 3, recurrent=True)
+    genomes = {f"isolate{each}": found.letters(each).decode() for each in rng.permutation(1000)}
+    path, what = write_fasta(bench.scratch / "viruses.fa", genomes), "1,000 viruses"
+    page = _cost(bench, what, "compare", path, "--each-record", repeats=1)
+    _use(bench, what, page, "distances", "nearest", "SNPs")
 
 
 def run(bench: Bench) -> None:
-    cost(bench)
+    pair(bench)
     chains(bench)
     contigs(bench)
+    viruses(bench)

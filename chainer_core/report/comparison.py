@@ -175,5 +175,6 @@ def report_comparison(
         data,
         files,
         ribbons=ribbon_counts,
+        are_diagonals=aligned and not events and ribbon_counts["all"] == 1,
         left_out=sum(max(len(each.segments) - most, 0) for each in lines),
     )

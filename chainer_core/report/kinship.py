@@ -18,6 +18,7 @@ from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.wording import listed
 
 _MOST_GENOMES = 1200  # In a heat map. Of more, every second or third in the tree's order is drawn.
+_FEW_SNPS = 5
 _MOST_NUMBERED = 15  # In the figure, whose cells then have room for their SNPs.
 
 
@@ -74,12 +75,10 @@ def _nearest_table(names: Sequence[str], kinship: Kinship) -> Any:
 
 
 def _save(
-    rows: Rows, snps: Array, shares: Array, ends: Sequence[float], paths: Sequence[Path]
+    rows: Rows, snps: Array, shades: Array, ends: Sequence[float], paths: Sequence[Path]
 ) -> None:
-    # The square root parts the close pairs better.
-    shades = np.sqrt(np.maximum(shares - ends[0], 0) / (ends[1] - ends[0] or 1))
     is_numbered = len(snps) <= _MOST_NUMBERED
-    width = max(rows.height, 0.55 * len(snps) * is_numbered)
+    width = max(rows.height, 0.6 * len(snps) * is_numbered, 3)
     with drawing.figure_saved_as(paths) as figure:
         plot = rows.add_plot(figure, width, 0.15, 0.55 + drawing.room_for_labels(rows.labels))
         image = drawing.add_cells(plot, shades, len(rows.names))
@@ -91,7 +90,7 @@ def _save(
                 look: dict[str, Any] = {"color": "white" if shade < 0.55 else "black", "size": 7}
                 text = f"{snps[row, column]:,}"
                 plot.text(column + 0.5, row + 0.5, text, ha="center", va="center", **look)
-        label = "of the sites differ" + "; numbers are SNPs" * is_numbered
+        label = "of sites differ (log scale)" + "; numbers are SNPs" * is_numbered
         drawing.add_ramp(figure, image, 0.4, label, *map(style.rate, ends))
 
 
@@ -108,7 +107,10 @@ def show_kinship(kinship: Kinship | None, paths: Sequence[Path]) -> dict[str, An
     shares = np.where(sites > 0, snps / np.maximum(sites, 1), np.nan)
     known = shares[np.tril(sites > 0, -1)]
     ends = (known.min(), known.max()) if len(known) else (0, 0)
-    _save(rows, snps, shares, ends, paths)
+    # On a log scale, an outgroup leaves colours for the outbreak. The offset makes room for 0.
+    offset = _FEW_SNPS / sites.max(initial=1)
+    low, high = np.log(np.add(ends, offset))
+    _save(rows, snps, (np.log(shares + offset) - low) / (high - low or 1), ends, paths)
     triangle = np.tril_indices(len(snps))
     return {
         **rows.for_page(),
@@ -117,6 +119,7 @@ def show_kinship(kinship: Kinship | None, paths: Sequence[Path]) -> dict[str, An
         "sites": sites[triangle],
         "lowest": ends[0],
         "highest": ends[1],
+        "offset": offset,
         "mostSnps": snps.max(),
         "hasGaps": not sites.all(),
         "nearest": _nearest_table(rows.names, kinship),

@@ -93,7 +93,11 @@ def outbreak(folder, gains=True):
     """Genomes of 6 kb, with a SNP at 50. The clades are 30 SNPs apart, and the
     second has 1 kb more at 5,500. `a` comes first."""
     rng = np.random.default_rng(6)
-    text, island, sites = random_bases(rng, 6000), random_bases(rng, 1000), (50 + 50 * (37 * i % 107) for i in count())
+    text, island, sites = (
+        random_bases(rng, 6000),
+        random_bases(rng, 1000),
+        (50 + 50 * (37 * i % 107) for i in count()),
+    )
 
     def changed(letters, snps):
         letters = list(letters)

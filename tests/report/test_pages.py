@@ -248,6 +248,7 @@ def test_a_phone_taps_pinches_and_has_room(browser, compared, mapped):
         dotplot = page.plot("dotplot")
         assert dotplot.hover(10_000, 10_000)[0].startswith("Alignment of 35 kb")
         if isinstance(browser, Chromium):  # Marionette's fingers never scroll.
+            assert "Pinch to zoom" in page.text(".touch") and page.texts(".mouse") == []
             (x, y), top = dotplot.pixel(30_000, 30_000), dotplot.box["y"]
             browser.touch([(x, y - 25 * step) for step in (0, 1, 2, 3, 4, 4, 4, 4, 4, 4)])
             assert dotplot.box["y"] < top - 50 and dotplot.ranges == [[0, 60_000]] * 2
@@ -302,6 +303,21 @@ def test_a_comparison_of_many_keeps_the_trees_order_in_every_track(browser, resu
             "1 kb",
             "5",
         ]
+
+
+def test_dot_plots_that_are_all_diagonals_wait_to_be_asked_for(browser, result_of):
+    with opened(browser, result_of("compare", cases.clones, "--compress") / "report.html") as page:
+        assert page.texts("#dotplot, #ribbons, #sizes") == []
+        page.click("#genomes td", "=h")
+        assert style.FORWARD in page.plot("dotplot").colours_at(3000, 3000)
+
+
+def test_names_that_lack_room_keep_what_tells_them_apart(browser, tmp_path):
+    first = [*cases.clones(tmp_path)][:3]
+    paths = [p.rename(tmp_path / f"hCoV-19 Somewhere {n}7 of 2024.fa") for n, p in enumerate(first)]
+    report = cases.run("align", *paths, folder=tmp_path / "out") / "report.html"
+    with opened(browser, report, phone=True) as page:
+        assert {"…07…", "…17…", "…27…"} <= set(page.plot("distances").labels)
 
 
 def test_an_alignment_shows_the_tree_the_blocks_and_their_letters(browser, result_of):

@@ -17,6 +17,17 @@ function fitted(name, pixels) {
   return text;
 }
 
+/** Names without the words that all begin and end with. */
+function distinctive(names) {
+  const words = names.map((name) => name.match(/[\p{L}\p{N}]+|[^]/gu) ?? []);
+  const fewest = Math.min(...words.map((own) => own.length));
+  const isCommon = (at) => words.every((own) => own.at(at) === words[0].at(at));
+  let [first, last] = [0, 0];
+  while (first < fewest - 1 && isCommon(first)) first++;
+  while (first + last < fewest - 1 && isCommon(-1 - last)) last++;
+  return words.map((own) => (first ? "…" : "") + own.slice(first, own.length - last).join("") + (last ? "…" : ""));
+}
+
 /** The pixels that these names need, if they may have so many. */
 const roomFor = (names, most) => Math.min(Math.ceil(largest(names.map(widthOf))), most);
 
@@ -106,7 +117,8 @@ class GenomeAxis {
       const [low, high] = [start, end].map((at) => this.coordinate(record, at)).sort((a, b) => a - b);
       const place = (at) => (this.flipped[record] ? this.borders[record + 1] - at : this.borders[record] + at);
       const ticks = coordinateTicks(low, high, (pixels * (end - start)) / (range[1] - range[0]));
-      const title = `${this.name}: ${this.named(record, Math.max(pixels - widthOf(`${this.name}: `), pixels / 2))}`;
+      const genome = this.records[record] === this.name ? "" : `${this.name}: `;
+      const title = genome + this.named(record, Math.max(pixels - widthOf(genome), pixels / 2));
       return { ticks: ticks.map(([at, label]) => [place(at), label]), title };
     }
     const apart = (LINE * (range[1] - range[0])) / pixels;

@@ -11,6 +11,7 @@ function showGenome(g, mark = null) {
   const events = data.aligned ? data.features.rows.map((row) => row.at(-1)).filter(([genome]) => genome === g) : [];
   const scene = new DotPlot(genomes[0], genomes[g], data.lines[g - 1], mark, events.map(featureOf));
   picker.value = g;
+  if (choices.get("genome")) byId("pair").hidden = false;
   byId("marked").textContent = mark ? `${scene.told(mark).join("; ")}. ${mark.remark}` : "";
   dotplot.show(scene, ...(mark ? scene.aroundMark : []));
 }

@@ -4,18 +4,18 @@ class HeatMap extends Rows {
   constructor({ names, tree, ...kinship }) {
     super(names, tree, 34);
     Object.assign(this, kinship, { x: [0, names.length], least: [3, 3], fixedY: false, boxed: true });
-    this.legend = [{ text: "sites that differ", from: rate(this.lowest), to: rate(this.highest) }];
+    this.legend = [{ text: "sites that differ (log scale)", from: rate(this.lowest), to: rate(this.highest) }];
     if (this.hasGaps) this.legend.push({ text: "no site in common", colour: "border" });
   }
 
   margin(width) {
     const { l } = super.margin(width);
     const spare = width - l - Math.min(this.names.length * 70, 1.25 * TALLEST);
-    return { l, r: Math.max(12, spare), b: Math.min(this.nameRoom, 160) + 16 };
+    return { l, r: Math.max(12, spare), b: this.nameRoom + 16 };
   }
 
   axes(view) {
-    const ticks = this.namedRows(view.x, view.width).map((row) => [row + 0.5, fitted(this.names[row], view.margin.b - 16)]);
+    const ticks = this.namedRows(view.x, view.width).map((row) => [row + 0.5, fitted(this.labels[row], view.margin.b - 16)]);
     return { x: { ticks, mayTurn: true }, y: this.nameTicks(view) };
   }
 
@@ -26,9 +26,10 @@ class HeatMap extends Rows {
     return [this.snps[at], this.sites[at]];
   }
 
-  /** From 0 to 1, by the square root, which parts the close pairs better. */
+  /** From 0 to 1, as in report/kinship.py. */
   shade([snps, sites]) {
-    return Math.sqrt(Math.max(snps / sites - this.lowest, 0) / (this.highest - this.lowest || 1));
+    const above = (share) => Math.log((share + this.offset) / (this.lowest + this.offset));
+    return above(snps / sites) / (above(this.highest) || 1);
   }
 
   paint(pen, view) {

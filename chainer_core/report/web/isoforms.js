@@ -21,7 +21,7 @@ class Isoforms {
       reach = Math.max(reach, end);
     }
     const [low, high] = [exons[0][0], this.place(reach)];
-    this.x = [low - 0.015 * (high - low), high + 0.015 * (high - low)];
+    this.x = [low - 0.03 * (high - low), high + 0.03 * (high - low)];
     this.y = [0, isoforms.length];
     this.legend = [{ text: "exon", colour: "forward" }, { text: "spliced out of other isoforms", colour: "reverse" }];
   }

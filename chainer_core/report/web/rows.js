@@ -11,7 +11,8 @@ class Rows {
   }
 
   margin(width) {
-    this.nameRoom = Math.min(this.longest, 0.26 * width);
+    this.labels = this.longest <= 0.26 * width || this.names.length < 2 ? this.names : (this.short ??= distinctive(this.names));
+    this.nameRoom = Math.min(this.labels === this.names ? this.longest : roomFor(this.labels, Infinity), 0.26 * width);
     this.treeRoom = this.tree ? Math.min(0.17 * width, 220) : 0;
     return { l: this.treeRoom + this.nameRoom + 12, b: 42 };
   }
@@ -37,7 +38,7 @@ class Rows {
 
   nameTicks(view) {
     const rows = this.namedRows(view.y, view.height);
-    return { ticks: rows.map((row) => [row + 0.5, fitted(this.names[row], this.nameRoom)]) };
+    return { ticks: rows.map((row) => [row + 0.5, fitted(this.labels[row], this.nameRoom)]) };
   }
 
   /** The rows around one, so few that each is named. */
@@ -60,7 +61,7 @@ class Rows {
     const d = inView.map(([x0, x1, y0, y1]) => `M${across(x0)} ${inside(y0).toFixed(1)}L${across(x1)} ${inside(y1).toFixed(1)}`);
     const isCrowded = height < 3 * (view.y[1] - view.y[0]);
     const leaders = this.namedRows(view.y, height).map((row) => {
-      const end = -9 - widthOf(fitted(this.names[row], this.nameRoom));
+      const end = -9 - widthOf(fitted(this.labels[row], this.nameRoom));
       return `M${across(this.tree.tips[row])} ${down(row + 0.5)}H${end}`;
     });
     return [
@@ -68,7 +69,7 @@ class Rows {
       shape("path", { d: leaders.join(""), stroke: colours.border, "stroke-dasharray": "1 2" }),
       shape("path", { class: "tree", d: d.join(""), stroke: colours.ink, "stroke-width": isCrowded ? 0.5 : 1, "stroke-linecap": "square" }),
       strokes(`M${across(0)} ${height + 8}H${across(this.tree.scale)}`),
-      label(`${this.tree.scale} substitutions a site`, Number(across(0)), height + 18, "start"),
+      label(`${this.tree.scale}${margin.l > 170 ? " substitutions a site" : ""}`, Number(across(0)), height + 18, "start"),
     ];
   }
 }
