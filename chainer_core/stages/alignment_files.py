@@ -137,6 +137,10 @@ def _write_identities(path: Path, identities: dict[str, Identity]) -> None:
         write_table(stream, {"genome": for_table(identities), **columns})
 
 
+def _from_to(values: Sequence[float], form: str) -> str:
+    return " to ".join(dict.fromkeys(format(end(values), form) for end in (min, max)))
+
+
 def _pair_sentences(reference: str, identities: dict[str, Identity]) -> list[str]:
     aligned = {name: each for name, each in identities.items() if each.identity is not None}
     if not aligned:
@@ -147,12 +151,9 @@ def _pair_sentences(reference: str, identities: dict[str, Identity]) -> list[str
             f"identity, with {each.snps:,} SNPs and {each.indels:,} indels."
             for name, each in aligned.items()
         ]
-    shares = sorted(each.ref_aligned for each in aligned.values())
-    values = sorted(each.identity or 0 for each in aligned.values())
-    return [
-        f"{len(aligned)} genomes align to {shares[0]:.1%} to {shares[-1]:.1%} of {reference}, "
-        f"at {values[0]:.2%} to {values[-1]:.2%} identity."
-    ]
+    shares = _from_to([each.ref_aligned for each in aligned.values()], ".1%")
+    values = _from_to([each.identity or 0 for each in aligned.values()], ".2%")
+    return [f"{len(aligned):,} genomes cover {shares} of {reference}, at {values} identity."]
 
 
 def _pair_warnings(reference: str, identities: dict[str, Identity]) -> list[str]:
