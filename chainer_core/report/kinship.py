@@ -78,7 +78,7 @@ def _save(
     rows: Rows, snps: Array, shades: Array, ends: Sequence[float], paths: Sequence[Path]
 ) -> None:
     is_numbered = len(snps) <= _MOST_NUMBERED
-    width = max(rows.height, 0.6 * len(snps) * is_numbered, 3)
+    width = max(rows.height, 0.6 * len(snps) * is_numbered, 3.8)
     with drawing.figure_saved_as(paths) as figure:
         plot = rows.add_plot(figure, width, 0.15, 0.55 + drawing.room_for_labels(rows.labels))
         image = drawing.add_cells(plot, shades, len(rows.names))
@@ -91,7 +91,7 @@ def _save(
                 text = f"{snps[row, column]:,}"
                 plot.text(column + 0.5, row + 0.5, text, ha="center", va="center", **look)
         label = "of sites differ (log scale)" + "; numbers are SNPs" * is_numbered
-        drawing.add_ramp(figure, image, 0.4, label, *map(style.rate, ends))
+        drawing.add_ramp(figure, image, 0.5, label, *map(style.rate, ends))
 
 
 def show_kinship(kinship: Kinship | None, paths: Sequence[Path]) -> dict[str, Any] | None:

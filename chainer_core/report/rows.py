@@ -60,7 +60,7 @@ class Rows:
         level = len(self.names) * (1 + 0.12 / self.height)
         axes.plot([0, branches.scale], [level, level], color=style.INK, lw=0.8, clip_on=False)
         text, below = (
-            f"{branches.scale:g} substitutions a site",
+            f"{np.format_float_positional(branches.scale)} substitutions a site",
             level + (level - len(self.names)) / 2,
         )
         axes.text(0, below, text, va="top", size=drawing.NAME_SIZE)
