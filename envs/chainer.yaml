@@ -14,6 +14,9 @@ dependencies:
       - pydivsufsort>=0.0.23
       - pysam>=0.24
       - pyyaml>=6.0
+      - numpy>=2.4.5
+      - pydivsufsort>=0.0.23
+      - pyyaml>=6.0.3
       - rich>=15.0
       - snakemake>=9.27
       - snakemake-executor-plugin-slurm>=2.8
