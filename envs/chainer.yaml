@@ -10,12 +10,9 @@ dependencies:
       - jinja2>=3.1.6
       - matplotlib>=3.11
       - numba>=0.68,<0.69
-      - numpy>=2.4
-      - pydivsufsort>=0.0.23
-      - pysam>=0.24
-      - pyyaml>=6.0
       - numpy>=2.4.5
       - pydivsufsort>=0.0.23
+      - pysam>=0.24
       - pyyaml>=6.0.3
       - rich>=15.0
       - snakemake>=9.27

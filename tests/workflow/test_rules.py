@@ -26,8 +26,9 @@ PICTURE = ROOT / "docs/images/rules.svg"
 EVERY_STEP = """
 genomes: {a: a.fa, b: b.fa, c: c.fa, made: results/draft/scaffolds.fa}
 bases_per_job: 30000
+compress: true
 comparisons:
-  three: {genomes: [a, b, c], mask_lower_case: true}
+  three: {genomes: [a, b, c], mask_lower_case: true, bam: true}
   two: {genomes: [a, made], align: false, mode: global}
   thesis: {genomes: [b, a, c], model: thesis, only: [chains.tsv, pairs/c.vcf]}
 alignments: {all: {genomes: [a, b, c], tree: t.nwk}}

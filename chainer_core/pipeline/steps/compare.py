@@ -126,11 +126,12 @@ PAIR_FILES = Step(
     cost=Cost(12, 1),
 )
 BAM = result("pairs/{genome}.bam", "One genome's alignments, for a genome browser.", 21)
-PAIR_BAM = replace(
-    PAIR_FILES,
+PAIR_BAM = Step(
     name="pair_bam",
     function=lambda: stages.browser_files.pair_bam,
+    scope=Scope.PAIR,
     when=lambda task: _aligns(task) and task.settings.bam,
+    reads={"genomes": GENOME, "homology": HOMOLOGY},
     writes={"bam": BAM, "index": indexes.index_of(BAM, ".bai")},
     settings={"bam", "mode", "secondary", "full_lists"},
     cost=Cost(12, 0.3, threaded=False),
