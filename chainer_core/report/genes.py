@@ -48,11 +48,9 @@ def _add(genes: dict[str, _Hits], line: Line, reference: Axis, samples: Samples)
         hits.counts[_IMPACTS.index(impact)] += 1
         hits.genomes.update(having)
         if having and (rank := (_IMPACTS.index(impact), term not in _WORDS)) < hits.rank:
-            start = int(line.cells[1]) - 1
-            end = int(line.info.get("END", start + len(line.cells[3])))
             hits.rank, hits.genome = rank, having[0]
             hits.effect = _WORDS.get(term) or term.removesuffix("_variant").replace("_", " ")
-            hits.place = reference.numbers[unquote(line.cells[0])], start, end
+            hits.place = line.segment(reference, allele)
 
 
 def gene_table(axes: Sequence[Axis], variants: Path, structural: Path, samples: Samples) -> Any:

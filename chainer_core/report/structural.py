@@ -32,12 +32,13 @@ def _variant_row(axes: Sequence[Axis], line: Line, samples: Samples) -> list[Any
     carriers = line.carriers(samples)
     kind, size = _TYPES[info["SVTYPE"]][0], abs(int(info["SVLEN"]))
     size = max(len(cells[3]), len(cells[4])) if info["SVTYPE"] == "CPX" else size
-    # POS is the base before the variant, unless bases are replaced from there on.
-    start = int(cells[1]) - (cells[4][0] not in ("<", cells[3][0]))
-    segment = axes[0].numbers[unquote(cells[0])], start, max(int(info["END"]), start)
+    segment = line.segment(axes[0], cells[4])
     g, sample = carriers[0].genome, carriers[0].cell
     own = dict(zip(cells[8].split(":"), sample.split(":"), strict=False))
-    there = axes[g].numbers[unquote(own["QSEQ"])], int(own["QSTART"]) - 1, int(own["QEND"])
+    start, end = int(own["QSTART"]) - 1, int(own["QEND"])
+    if cells[4][0] == cells[3][0]:  # The base before the change is part of the allele.
+        start, end = (start, end - 1) if own["QSTRAND"] == "-" else (start + 1, end)
+    there = axes[g].numbers[unquote(own["QSEQ"])], start, end
     shown = target(axes, g, f"{kind.capitalize()} of {style.length(size)}", segment, there)
     if len(axes) == 2:
         return [kind, size, tables.place(axes[0], *segment), tables.place(axes[g], *there), shown]
@@ -81,20 +82,15 @@ def array_table(axes: Sequence[Axis], path: Path) -> Any:
         own.sort(key=lambda row: -abs(changes[row]))
         segment = axes[0].numbers[record], int(start), int(end)
         g, usual = numbers[cells["genome"][own[0]]], round(copies[own[0]] - changes[own[0]], 1)
-        others = [f"{cells['genome'][row]} ({copies[row]:g})" for row in own if changes[row]]
         shown = target(axes, g, f"Tandem array with a unit of {style.length(int(unit))}", segment)
-        cell = tables.place(axes[0], *segment)
-        row_cells = [cell, int(unit), usual, copies[own].min(), copies[own].max()]
-        rows.append((abs(changes[own[0]]) * int(unit), [*row_cells, listed(others, 3), shown]))
-    columns: list[tables.Column] = [
-        in_reference(axes),
-        ("Unit", "length"),
-        ("Its copies", "count"),
-    ]
-    columns += [
-        ("Fewest in others", "count"),
-        ("Most", "count"),
-        ("Genomes that differ (copies)", "text"),
-    ]
+        found = [tables.place(axes[0], *segment), int(unit), usual, copies[own].min()]
+        if len(axes) > 2:
+            others = [f"{cells['genome'][row]} ({copies[row]:g})" for row in own if changes[row]]
+            found += [copies[own].max(), listed(others, 3)]
+        rows.append((abs(changes[own[0]]) * int(unit), [*found, shown]))
+    columns: list[tables.Column] = [in_reference(axes), ("Unit", "length")]
+    columns += [(f"Copies in {style.shortened(axis.name, 24)}", "count") for axis in axes[:2]]
+    if len(axes) > 2:
+        columns[-1:] = [("Fewest in others", "count"), ("Most", "count"), ("Which differ", "text")]
     rows.sort(key=lambda row: -row[0])
     return tables.table(columns, [row for _, row in rows]) if rows else None

@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
+from urllib.parse import unquote
 
 from chainer_core.report import tables
+from chainer_core.report.axes import Axis
 
 Samples = Sequence[Sequence[int]]  # For each column, the genomes that are its haplotypes.
 
@@ -18,6 +20,19 @@ class Carrier(NamedTuple):
 class Line(NamedTuple):
     cells: list[str]  # The nine fixed columns, and then all samples as one.
     info: dict[str, str]
+
+    def is_anchored(self, allele: str) -> bool:
+        """Whether POS is the base before the change."""
+        return allele[0] in ("<", self.cells[3][0])
+
+    def segment(self, reference: Axis, allele: str) -> tuple[int, int, int]:
+        """The record and the bases that an allele changes."""
+        first = int(self.cells[1]) - 1
+        start, end = (
+            first + self.is_anchored(allele),
+            self.info.get("END", first + len(self.cells[3])),
+        )
+        return reference.numbers[unquote(self.cells[0])], start, max(int(end), start)
 
     def carriers(self, samples: Samples) -> list[Carrier]:
         return [

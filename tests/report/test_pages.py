@@ -174,14 +174,15 @@ def test_structural_variants_are_counted_by_size_and_arrays_listed(browser, resu
         gained, lost = page.rows("variants")
         assert (gained[1], lost[:2]) == ("360 bp", ["deletion", "70 bp"])
         assert numbers_in(lost[2]) == near(7600, 7670, by=3)
-        assert np.diff(numbers_in(lost[2])) == 70
+        assert np.diff(numbers_in(lost[2])) == 70 and TO not in lost[3]
+        assert np.diff(numbers_in(gained[3])) == 360
         sizes = page.plot("sizes")
         assert sizes.hover(0.5, 0.5) == ["under 100 bp", "deletion: 1 ◂"]
         sizes.click(0.5, 0.5)
         assert page.rows("variants") == [lost]
         ((place, *rest),) = page.rows("arrays")
         assert numbers_in(place) == near(4000, 4600)
-        assert rest == ["120 bp", "5", "8", "8", f"{GENOME} (8)"]
+        assert rest == ["120 bp", "5", "8"]
         page.click("#arrays td")
         assert [np.mean(each) for each in page.plot("dotplot").ranges] == near(4300, 4400, by=400)
 

@@ -26,6 +26,7 @@ const jumpTo = (target) => chooseGenome(target[0], featureOf(target));
 
 const others = data.order.filter(Boolean);
 for (const g of others) picker.append(new Option(genomes[g].name, g));
+picker.parentElement.hidden = others.length === 1;
 picker.onchange = () => chooseGenome(Number(picker.value));
 new Table(byId("genomes"), data.genomes, { choose: (g) => chooseGenome(g), pageSize: 10 });
 if (data.kinship) showKinship(data.kinship);
