@@ -157,9 +157,7 @@ def report_comparison(
         "lines": [panel.for_page(most) for panel in panels],
         "blocks": ribbons,
         "genomes": _genome_table(axes, order, identities, events),
-        "features": event_table(axes, events)
-        if aligned
-        else block_table(axes, blocks.take(np.arange(min(few, len(blocks))))),
+        "features": event_table(axes, events) if aligned else block_table(axes, blocks, few),
         "profile": show_identity(x, tracks, profile, figures.identity),
         "kinship": show_kinship(kinship, figures.distances),
         "structural": show_structural(

@@ -79,11 +79,13 @@ def event_table(axes: Sequence[Axis], events: Sequence[Row]) -> Any:
     return _table(axes, "Kind", rows, len(events))
 
 
-def block_table(axes: Sequence[Axis], blocks: Fragments) -> Any:
+def block_table(axes: Sequence[Axis], blocks: Fragments, most: int) -> Any:
+    """Of the first blocks."""
+    total, blocks = len(blocks) * (len(axes) - 1), blocks.take(np.arange(min(most, len(blocks))))
     segments = np.stack([blocks.records, blocks.starts, blocks.ends], axis=2).tolist()
     rows = [
         _row(axes, g, "reverse block" if reverse[g] else "forward block", (own[0], own[g]), "")
         for own, reverse in zip(segments, blocks.reverse.tolist(), strict=True)
         for g in range(1, len(own))
     ]
-    return _table(axes, "Kind", rows, len(rows))
+    return _table(axes, "Kind", rows, total)

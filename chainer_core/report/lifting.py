@@ -41,7 +41,8 @@ _COLUMNS: list[tables.Column] = [
 def _gene_table(cells: Mapping[str, list[str]], symbols: Mapping[str, str]) -> Any:
     """The gravest first. Of too many rows, a gene's intact ones are told as one for each status."""
     genes, statuses = cells["gene"], cells["status"]
-    is_long, merged, rows = len(genes) > tables.MOST_NAMED, Counter[tuple[str, str]](), []
+    is_long, merged = len(genes) > tables.MOST_NAMED, Counter[tuple[str, str]]()
+    rows: list[list[Any]] = []
     for row, (gene, status) in enumerate(zip(genes, statuses, strict=True)):
         if is_long and status in _INTACT:
             merged[gene, status] += 1

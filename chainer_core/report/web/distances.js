@@ -4,6 +4,7 @@ class HeatMap extends Rows {
   constructor({ names, tree, ...kinship }) {
     super(names, tree, 34);
     Object.assign(this, kinship, { x: [0, names.length], least: [3, 3], fixedY: false, boxed: true });
+    [this.low, this.high] = [this.lowest, this.highest].map((share) => Math.log(share + this.offset));
     this.legend = [{ text: "sites that differ (log scale)", from: rate(this.lowest), to: rate(this.highest) }];
     if (this.hasGaps) this.legend.push({ text: "no site in common", colour: "border" });
   }
@@ -28,8 +29,7 @@ class HeatMap extends Rows {
 
   /** From 0 to 1, as in report/kinship.py. */
   shade([snps, sites]) {
-    const above = (share) => Math.log((share + this.offset) / (this.lowest + this.offset));
-    return above(snps / sites) / (above(this.highest) || 1);
+    return (Math.log(snps / sites + this.offset) - this.low) / (this.high - this.low || 1);
   }
 
   paint(pen, view) {

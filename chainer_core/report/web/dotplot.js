@@ -10,6 +10,8 @@ class DotPlot {
   constructor(across, up, lines, mark = null, features = []) {
     Object.assign(this, { across, up, lines, mark, features, boxed: true });
     [this.x, this.y] = [across, up].map((axis) => [0, Math.max(axis.size, 1)]);
+    this.kinds = [[], [], [], []]; // The lines that are forward and reverse, and then the pale ones.
+    lines.repeat.forEach((pale, i) => this.kinds[2 * pale + (lines.dx[i] * lines.dy[i] < 0)].push(i));
     this.legend = [
       { text: "forward", colour: "forward" },
       { text: "reverse", colour: "reverse" },
@@ -52,11 +54,11 @@ class DotPlot {
     return height;
   }
 
-  /** Call `visit` with each line in view and its ends in pixels, cut to the view's sides. */
-  eachVisible(view, visit) {
+  /** Call `visit` with each of some lines that is in view, and its ends in pixels, cut to the view's sides. */
+  eachVisible(view, rows, visit) {
     const { x, dx, y, dy } = this.lines;
     const [low, high] = view.x;
-    for (let i = 0; i < x.length; i++) {
+    for (const i of rows) {
       const from = Math.max(Math.min(x[i], x[i] + dx[i]), low);
       const to = Math.min(Math.max(x[i], x[i] + dx[i]), high);
       if (from > to) continue;
@@ -77,17 +79,15 @@ class DotPlot {
     for (const pale of [1, 0]) for (const reverse of [false, true]) this.paintLines(pen, view, pale, reverse);
   }
 
-  /** A line shorter than it is wide is a dot. In a crowd, the shorter ones are single pixels of an image. */
+  /** A line shorter than it is wide is a dot. In a crowd, all dots are single pixels of an image. */
   paintLines(pen, view, pale, reverse) {
-    const { dx, dy, repeat } = this.lines;
     const width = (pen.lineWidth = pale ? 1.5 : 2.4);
     const colour = (pen.fillStyle = pen.strokeStyle = reverse ? colours.reverse : colours.forward);
     pen.globalAlpha = pale ? 0.3 : 1;
     const crowd = new ImageData(view.width + 1, view.height + 1);
-    const [pixels, faint] = [new Uint32Array(crowd.data.buffer), pixelOf(colour, 0.65)];
-    let dots = 0;
-    this.eachVisible(view, (i, x0, y0, x1, y1) => {
-      if (repeat[i] !== pale || dx[i] * dy[i] < 0 !== reverse) return;
+    const [pixels, pixel] = [new Uint32Array(crowd.data.buffer), pixelOf(colour)];
+    const dots = [];
+    this.eachVisible(view, this.kinds[2 * pale + reverse], (_, x0, y0, x1, y1) => {
       if (x1 - x0 + Math.abs(y1 - y0) > width) {
         pen.beginPath();
         pen.moveTo(x0, y0);
@@ -96,10 +96,11 @@ class DotPlot {
         return;
       }
       const at = (clamp(y0, 0, view.height) | 0) * (view.width + 1) + (x0 | 0);
-      if (!pixels[at] && dots++ < CROWD) pen.fillRect((x0 + x1 - width) / 2, (y0 + y1 - width) / 2, width, width);
-      pixels[at] = faint;
+      if (!pixels[at] && dots.length <= CROWD) dots.push([(x0 + x1 - width) / 2, (y0 + y1 - width) / 2]);
+      pixels[at] = pixel;
     });
-    if (dots > CROWD) paintImage(pen, crowd, crowd.width, crowd.height);
+    if (dots.length > CROWD) paintImage(pen, crowd, crowd.width, crowd.height);
+    else for (const corner of dots) pen.fillRect(...corner, width, width);
   }
 
   paintBlocks(pen, view) {
@@ -139,8 +140,10 @@ class DotPlot {
   describeLine(left, top, view) {
     const { x, dx, y, dy, repeat, identity } = this.lines;
     let [found, nearest] = [-1, NEAR];
-    this.eachVisible(view, (i, x0, y0, x1, y1) => {
-      if (left < x0 - NEAR || left > x1 + NEAR) return;
+    const [low, high] = [left - NEAR, left + NEAR].map(view.xAt);
+    const near = [];
+    for (let i = 0; i < x.length; i++) if (x[i] + Math.max(dx[i], 0) >= low && x[i] + Math.min(dx[i], 0) <= high) near.push(i);
+    this.eachVisible(view, near, (i, x0, y0, x1, y1) => {
       const [w, h] = [x1 - x0, y1 - y0];
       const along = clamp(((left - x0) * w + (top - y0) * h) / (w * w + h * h), 0, 1) || 0;
       const distance = Math.hypot(x0 + along * w - left, y0 + along * h - top) + 2 * repeat[i];
