@@ -2,7 +2,7 @@
 
 A *unit* is the jobs of one genome and its pair, or of one node of the guide tree. Its stamp says
 what its files were made from, so a pack that runs again skips each unit that has not changed.
-Snakemake knows none of those files: it knows a marker for each pack, which stands for them.
+Snakemake knows none of those files: it knows a flag file for each pack, which stands for them.
 """
 
 import hashlib
@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from chainer_core.pipeline.model import Cost, Scope
+from chainer_core.pipeline.steps.annotation import READ_ANNOTATION, is_annotated
 from chainer_core.pipeline.steps.genomes import ENCODE
 from chainer_core.pipeline.steps.multiple import JOIN_SUBTREES
 from chainer_core.pipeline.task import Job, Task, Unit, flattened
@@ -22,6 +23,7 @@ from chainer_core.study import needs
 from chainer_core.study.calls import call_of
 
 TREE = "tree"  # The name of the pack that holds the nodes.
+_KINDS = ("compare", "align", "lift")
 _FEWEST = 10  # Genomes. For fewer, a job for each step costs little, and reruns less.
 _BASES, _GENOMES = 100_000_000, 200  # In a pack: about ten times what starting a job costs.
 
@@ -29,10 +31,10 @@ _BASES, _GENOMES = 100_000_000, 200  # In a pack: about ten times what starting 
 def is_worth_packing(task: Task) -> bool:
     small = min(needs.SMALL, task.bases_per_job)
     are_small = all(0 < each.bases <= small and not each.generation for each in task.sources)
-    return task.kind in ("compare", "align") and len(task.sources) >= _FEWEST and are_small
+    return task.kind in _KINDS and len(task.sources) >= _FEWEST and are_small
 
 
-def marker_of(task: Task, pack: str) -> str:
+def flag_of(task: Task, pack: str) -> str:
     return f"work/tasks/{task.key}/packs/{pack}"
 
 
@@ -43,8 +45,8 @@ class Pack:
     units: Sequence[Sequence[Job]]
 
     @property
-    def marker(self) -> str:
-        return marker_of(self.task, self.name)
+    def flag(self) -> str:
+        return flag_of(self.task, self.name)
 
     @cached_property
     def made(self) -> list[str]:
@@ -83,14 +85,15 @@ class Pack:
         return {path for path in self.made if path in read or path in self.task.wanted}
 
     def call(self) -> dict[str, Any]:
-        """The arguments of `study.pack_job.run_pack`."""
+        """The arguments of `pipeline.pack_runner.run_pack`."""
         task, numbers = self.task, {jobs[0].unit: n for n, jobs in enumerate(self.units)}
         genome = cache(lambda member: call_of(Job(ENCODE, Unit(task, (member,)))))
+        genes = [call_of(Job(READ_ANNOTATION, task.whole))] if is_annotated(task) else []
         units = []
         for jobs in self.units:
             unit = jobs[-1].unit
             kept = [path for job in jobs for path in flattened(job.outputs) if path in self.kept]
-            behind = json.dumps([kept, *map(call_of, jobs), *map(genome, unit.members)])
+            behind = json.dumps([kept, *map(call_of, jobs), *map(genome, unit.members), *genes])
             name = f"{unit.node.key}.node" if unit.node else task.labels[unit.members[-1]]
             own = {
                 "stamp": f"{task.packed_folder}/stamps/{name}",
@@ -119,20 +122,18 @@ class Packs:
         count = max(-(-bases // _BASES), -(-len(own) // _GENOMES))
         packs = [Pack(task, f"{n + 1}-of-{count}", own[n::count]) for n in range(count)]
         self.task, self.by_name = task, {pack.name: pack for pack in packs}
-        self._markers = {path: pack.marker for pack in packs for path in pack.made}
+        self._flags = {path: pack.flag for pack in packs for path in pack.made}
 
     def seen(self, paths: Iterable[str]) -> list[str]:
         """The files that stand for these in Snakemake's plan."""
-        return list(dict.fromkeys(self._markers.get(path, path) for path in paths))
+        return list(dict.fromkeys(self._flags.get(path, path) for path in paths))
 
     def forget(self) -> None:
         shutil.rmtree(Path(self.task.packed_folder, "stamps"), ignore_errors=True)
 
     def unfinished(self) -> list[str]:
-        """The markers of the packs that lack a result. They no longer hold, and are removed."""
-        markers = self.seen(
-            p for p in self.task.wanted if p in self._markers and not Path(p).exists()
-        )
-        for marker in markers:
-            Path(marker).unlink(missing_ok=True)
-        return markers
+        """The flags of the packs that lack a result. They no longer hold, and are removed."""
+        flags = self.seen(p for p in self.task.wanted if p in self._flags and not Path(p).exists())
+        for flag in flags:
+            Path(flag).unlink(missing_ok=True)
+        return flags

@@ -18,6 +18,7 @@ from chainer_core.pipeline.model import (
     stored,
 )
 from chainer_core.pipeline.steps import figures, genomes, indexes, multiple, pairs
+from chainer_core.pipeline.steps.annotation import READ_ANNOTATION, features_if_any
 from chainer_core.pipeline.steps.genomes import GENOME, OUTLINE, REFERENCE
 from chainer_core.pipeline.steps.pairs import CHAINS, HOMOLOGY, MEASURED
 from chainer_core.settings.compare import CompareSettings
@@ -79,7 +80,8 @@ DISTANCES = _of_many("distances.tsv", "The SNPs between each two genomes.", 1)
 COMPARED = _of_many("compared.tsv", "The sites at which each two were compared.", 7)
 TREE = _of_many("tree.nwk", "The tree of all genomes, from their SNPs.", 1)
 KINSHIP = (TREE, DISTANCES, COMPARED)
-_JOINT = {"reference": REFERENCE, "outlines": OUTLINE, "differences": DIFFERENCES}
+_JOINT = {"reference": REFERENCE, "differences": DIFFERENCES}
+_ANNOTATED: dict[str, Choice] = {"features": features_if_any}
 _MASKED: dict[str, Choice] = {
     **_JOINT,
     "mask": lambda unit: MASK if "mask" in unit.task.files else (),
@@ -105,7 +107,7 @@ PAIR_FILES = Step(
     function=lambda: stages.alignment_files.pair_files,
     scope=Scope.PAIR,
     when=_aligns,
-    reads={"genomes": GENOME, "homology": HOMOLOGY},
+    reads={"genomes": GENOME, "homology": HOMOLOGY, **_ANNOTATED},
     writes={
         "selected": SELECTED,
         "differences": DIFFERENCES,
@@ -219,7 +221,7 @@ JOINT_VARIANTS = Step(
     function=lambda: stages.alignment_files.joint_variants,
     scope=Scope.TASK,
     when=_aligns,
-    reads=_MASKED,
+    reads=_MASKED | _ANNOTATED,
     writes={
         "vcf": result(
             "variants.vcf{gz}",
@@ -229,7 +231,7 @@ JOINT_VARIANTS = Step(
         "identity": IDENTITY,
         "findings": FINDINGS["identity"],
     },
-    values=_samples,
+    values=lambda unit: {"names": [str(each.name) for each in unit.sources[1:]], **_samples(unit)},
     cost=Cost(2, 0.3),
 )
 JOINT_SNPS = Step(
@@ -237,7 +239,7 @@ JOINT_SNPS = Step(
     function=lambda: stages.snps.joint_snps,
     scope=Scope.TASK,
     when=_aligns,
-    reads=_MASKED,
+    reads={**_MASKED, "outlines": OUTLINE},
     writes={
         "full": _of_many("full.fa{gz}", "Each genome's base at every site of the reference.", 6),
         "snps": _of_many("snps.fa{gz}", "The sites of full.fa that vary, for a tree builder.", 6),
@@ -253,7 +255,14 @@ STRUCTURAL_VARIANTS = Step(
     function=lambda: stages.structural.structural_variants,
     scope=Scope.TASK,
     when=_aligns,
-    reads={**_JOINT, "homologies": HOMOLOGY, "selected": SELECTED, "syntenies": SYNTENY},
+    reads={
+        **_JOINT,
+        "outlines": OUTLINE,
+        "homologies": HOMOLOGY,
+        "selected": SELECTED,
+        "syntenies": SYNTENY,
+        **_ANNOTATED,
+    },
     writes={
         "vcf": result(
             "structural.vcf{gz}",
@@ -342,7 +351,7 @@ COMPARISON_REPORT = Step(
 KIND = Kind(
     CompareSettings,
     (
-        *(genomes.ENCODE, READ_MASK, *multiple.STEPS, genomes.BUILD_INDEX),
+        *(genomes.ENCODE, READ_MASK, READ_ANNOTATION, *multiple.STEPS, genomes.BUILD_INDEX),
         *(*pairs.BEFORE_CHAIN, CHAIN, *pairs.AFTER_CHAIN, PAIR_SYNTENY, PAIR_FILES),
         *(PAIR_BAM, indexes.indexing("index_pair_vcf", PAIR_FILES)),
         *(JOINT_RARE_FILTER, JOINT_CHAIN_PART, JOINT_CHAIN, SOLE_PAIR_CHAINS, JOINT_SYNTENY),
