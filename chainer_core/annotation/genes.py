@@ -93,6 +93,11 @@ def name_of(line: Feature) -> str:
     return unquote(name) if name else f"{line.type}:{line.seq}:{line.start + 1}-{line.end}"
 
 
+def symbol_of(line: Feature) -> str:
+    """What people call it."""
+    return unquote(line.get("gene") or line.get("gene_name") or line.get("Name")) or name_of(line)
+
+
 def families(features: Sequence[Feature]) -> list[list[Feature]]:
     """The lines that IDs and parents connect, in the file's order."""
     leaders = list(range(len(features)))

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 from urllib.parse import unquote
 
 from chainer_core.annotation.codon_alignment import SHORTEST_INTRON
-from chainer_core.annotation.genes import Coding, Gene, name_of
+from chainer_core.annotation.genes import Coding, Gene, symbol_of, name_of
 from chainer_core.annotation.strands import Span, Strand, Strands, merged
 
 _BIN_BITS = 12
@@ -34,7 +34,7 @@ _Entry: TypeAlias = tuple[int, int, int, Transcript]
 def _transcripts(gene: Gene, strands: Strands) -> Iterator[Transcript]:
     """Each part of a trans-spliced CDS is a transcript, and so is a gene that has none."""
     lines, top = gene.lines, gene.lines[gene.top]
-    symbol = unquote(top.get("gene") or top.get("gene_name") or top.get("Name")) or gene.name
+    symbol = symbol_of(top)
     types = {line.id: line.type for line in lines}
     exons = defaultdict(list)
     for line, span in zip(lines, gene.spans, strict=True):

@@ -14,6 +14,7 @@ from chainer_core.report import style, tables
 from chainer_core.report.axes import Axis, following, leading
 from chainer_core.report.dotplot import save_dotplot
 from chainer_core.report.features import block_table, event_table
+from chainer_core.report.genes import gene_table
 from chainer_core.report.identity import profile_of, show_identity
 from chainer_core.report.kinship import Kinship, show_kinship
 from chainer_core.report.page import write_report
@@ -34,6 +35,7 @@ class Results(NamedTuple):
 
     kinship: Kinship | None
     structural: Path | None
+    annotated: Path | None
     arrays: Path | None
     samples: Samples
 
@@ -164,7 +166,9 @@ def report_comparison(
             axes, results.structural, results.samples, figures.structural
         ),
         "arrays": results.arrays and array_table(axes, results.arrays),
-        "genes": None,
+        "genes": results.annotated
+        and results.structural
+        and gene_table(axes, results.annotated, results.structural, results.samples),
     }
     write_report(
         page,

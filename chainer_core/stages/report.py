@@ -23,6 +23,7 @@ def comparison(
     fragments: Sequence[Path],
     kinship: Sequence[Path],
     structural: Path | None,
+    annotated: Path | None,
     arrays: Path | None,
     dotplots: Sequence[Path],
     ribbons: Sequence[Path],
@@ -37,7 +38,8 @@ def comparison(
     """`pairs` are each further genome's alignments, or its chains if `settings.align` is off.
 
     Any `fragments` are what each pair's chains are made of. `kinship` is the tree and the matrices
-    of SNPs and of sites, if there are any. `samples` are the columns of the VCF files.
+    of SNPs and of sites, if there are any. `samples` are the columns of the VCF files, and
+    `annotated` is variants.vcf if that names genes.
     """
     from chainer_core.report.comparison import Figures, Results, report_comparison
     from chainer_core.report.kinship import read_kinship
@@ -54,7 +56,7 @@ def comparison(
     loaded = [store.load(path, Outline) for path in outlines]
     columns = [[1 + number for number in own] for own in samples.values()]
     found = read_kinship(page.parent, *kinship) if kinship else None
-    results = Results(found, structural, arrays, columns)
+    results = Results(found, structural, annotated, arrays, columns)
     figures = Figures(dotplots, ribbons, identity, heat_map, sizes)
     report_comparison(loaded, load_pair, results, figures, page, files)
 
@@ -78,6 +80,18 @@ def alignment(
     kinship = read_kinship(page.parent, tree, distances, compared)
     figures = Figures(heat_map, blocks, growth)
     report_pangenome(kinship, presence, maf, figures, page, files)
+
+
+def lifting(
+    *, genes: Path, features: Path, statuses: Sequence[Path], page: Path, files: Mapping[str, str]
+) -> None:
+    from chainer_core.annotation.features import Annotation
+    from chainer_core.annotation.genes import name_of, symbol_of
+    from chainer_core.report.lifting import report_lifting
+
+    lines = store.load(features, Annotation).features()
+    symbols = {name_of(line): symbol_of(line) for line in lines if not line.parents}
+    report_lifting(genes, symbols, statuses, page, files)
 
 
 def scaffold(

@@ -1,6 +1,7 @@
 """Small tasks with known answers, whose names would be markup if they were not kept as text."""
 
 from itertools import count, islice
+from urllib.parse import quote
 
 import numpy as np
 
@@ -127,3 +128,27 @@ def arrays(folder):
         GENOME: left + 8 * unit + right[:3000] + right[3070:],
     }
     return [write_fasta(folder / f"{name}.fa", {RECORD: text}) for name, text in genomes.items()]
+
+
+def annotated(folder):
+    """Four genes of 600 bases, 2,600 apart from 2,000 on. In the genome, the first is the same, the
+    second has another residue, the third a stop, and the last is gone."""
+    rng = np.random.default_rng(8)
+    codons = [a + b + c for a in "ACG" for b in "ACGT" for c in "ACGT"]
+    coding = [
+        f"ATG{''.join(rng.choice(codons, 99))}CAA{''.join(rng.choice(codons, 98))}TAA"
+        for _ in range(4)
+    ]
+    spacers = [random_bases(rng, 2000) for _ in range(5)]
+    text = "".join(map(str.__add__, spacers, [*coding, ""]))
+    genome = f"{text[:4900]}G{text[4901:7500]}T{text[7501:9700]}{text[10_500:]}"
+    lines = ["##gff-version 3"]
+    for number, name in enumerate(("same", "ACT1", quote(RECORD), "gone"), 1):
+        place = f"{2600 * number - 599}\t{2600 * number}\t.\t+"
+        lines.append(f"chr\t.\tgene\t{place}\t.\tID=g{number};Name={name}")
+        lines.append(f"chr\t.\tCDS\t{place}\t0\tID=c{number};Parent=g{number}")
+    (folder / "genes.gff3").write_text("\n".join(lines) + "\n")
+    paths = [
+        write_fasta(folder / f"{n}.fa", {"chr": t}) for n, t in (("ref", text), (GENOME, genome))
+    ]
+    return [*paths, "--annotation", folder / "genes.gff3"]

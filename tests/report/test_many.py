@@ -133,3 +133,13 @@ def test_the_nearest_on_the_page_are_those_of_the_summary(result_of):
     keys = ("genome", "snps", "compared")
     shown = {name: dict(zip(keys, rest, strict=False)) for name, *rest in rows}
     assert shown == json.loads((folder / "summary.json").read_text())["nearest"]
+
+
+def test_every_gene_stays_on_a_page_that_has_too_many_rows(tmp_path, monkeypatch):
+    monkeypatch.setattr("chainer_core.report.tables.MOST_NAMED", 6)
+    reference, genome, *annotation = cases.annotated(tmp_path)
+    (twin := tmp_path / "twin.fa").write_bytes(genome.read_bytes())
+    folder = cases.run("lift", reference, genome, twin, *annotation, folder=tmp_path / "out")
+    rows = data_of(folder / "report.html")["genes"]["rows"]
+    assert [row[1] for row in rows] == ["g4", "g4", "g3", "g3", "g2", "g1"]
+    assert rows[-1][2:4] == ["2 genomes", "identical"]

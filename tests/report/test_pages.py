@@ -368,6 +368,41 @@ def test_letters_that_a_page_lacks_are_read_from_the_alignment(browser, tmp_path
     assert title.split()[2] == cases.reverse_complement(base)
 
 
+def test_lifted_genes_are_counted_by_status_and_found_by_name(browser, result_of):
+    folder = result_of("lift", cases.annotated)
+    assert {GENOME, "early stop", "deleted"} <= set(texts_in(folder / "figures/genes.svg"))
+    with opened(browser, folder / "report.html") as page:
+        statuses = ["identical", "changed", "early stop", "deleted"]
+        assert [row[:2] for row in page.rows("statuses")] == [[each, "1"] for each in statuses]
+        assert [row[0] for row in page.rows("genes")] == ["gone", RECORD, "ACT1", "same"]
+        page.plot("bars").click(2.5, 0.5)
+        assert [row[:4] for row in page.rows("genes")] == [[RECORD, "g3", GENOME, "early stop"]]
+        page.click("#genes button", "Only")
+        for word in ("act1", "g2"):
+            (row,) = page.filter("genes", word)
+            assert row == [
+                "ACT1",
+                "g2",
+                GENOME,
+                "changed",
+                f"chr: 4,600{TO}5,200",
+                "+",
+                "99.83%",
+                "1",
+            ]
+
+
+def test_a_comparison_lists_the_genes_that_are_hit_and_leads_to_them(browser, result_of):
+    with opened(browser, result_of("compare", cases.annotated) / "report.html") as page:
+        assert [[*row[:3], *row[4:]] for row in page.rows("genes")] == [
+            ["gone", "g4", "removed", "1", "0", GENOME],
+            [RECORD, "g3", "stop gained", "1", "0", GENOME],
+            ["ACT1", "g2", "missense", "0", "1", GENOME],
+        ]
+        page.click("#genes td", "ACT1")
+        assert page.text("#marked").startswith(f"ACT1: missense; ref: 4,900{TO}4,901")
+
+
 def write_task(folder, task, names, warnings=(), **figures):
     inputs = [{"name": name} for name in names]
     write_parameters(folder / "parameters.yaml", {"value": explained(None, cases.RECORD)})

@@ -81,6 +81,7 @@ use rule step as comparison_report with:
         fragments=chosen("comparison_report", "fragments"),
         kinship=chosen("comparison_report", "kinship"),
         structural=chosen("comparison_report", "structural"),
+        annotated=chosen("comparison_report", "annotated"),
         arrays=chosen("comparison_report", "arrays"),
     output:
         dotplots=["results/{task}/dotplot.png", "results/{task}/figures/dotplot.svg"],
@@ -114,6 +115,22 @@ use rule step as alignment_report with:
         task=tasks_with("alignment_report"),
     params:
         call=call_of("alignment_report"),
+    log:
+        "logs/tasks/{task}/report.log",
+
+
+use rule step as lift_report with:
+    input:
+        awaited("lift_report"),
+        genes="results/{task}/genes.tsv",
+        features="work/tasks/{task}/features",
+    output:
+        statuses=figure("genes"),
+        page="results/{task}/report.html",
+    wildcard_constraints:
+        task=tasks_with("lift_report"),
+    params:
+        call=call_of("lift_report"),
     log:
         "logs/tasks/{task}/report.log",
 

@@ -329,6 +329,9 @@ COMPARISON_REPORT = Step(
         "fragments": lambda unit: pairs.FRAGMENTS if unit.task.settings.draws_fragments else (),
         "kinship": lambda unit: KINSHIP if _aligns(unit.task) and len(unit.members) > 2 else (),
         "structural": lambda unit: STRUCTURAL_VARIANTS.writes["vcf"] if _aligns(unit.task) else (),
+        "annotated": lambda unit: (
+            JOINT_VARIANTS.writes["vcf"] if _aligns(unit.task) and features_if_any(unit) else ()
+        ),
         "arrays": lambda unit: STRUCTURAL_VARIANTS.writes["arrays"] if _aligns(unit.task) else (),
     },
     reads_beside=lambda unit: (SUMMARY, BLOCKS, *(IDENTITY, REARRANGEMENTS) * _aligns(unit.task)),

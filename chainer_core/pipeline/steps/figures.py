@@ -18,4 +18,5 @@ ISOFORMS = _figure("isoforms", "The isoforms of the clusters that have the most.
 HEAT_MAP = _figure("distances", "The tree beside a heat map of the distances.", True)
 SIZES = _figure("structural", "The structural variants by type and size.", True)
 PRESENCE = _figure("presence", "Which blocks each genome has, beside the tree.", True)
+STATUSES = _figure("genes", "Each genome's genes by status.", True)
 GROWTH = _figure("growth", "How the core and the pangenome change with more genomes.", True)

@@ -1,8 +1,11 @@
 """Each genome is aligned to the annotated reference, and gets its genes through the map."""
 
+from dataclasses import replace
+
 from chainer_core import stages
 from chainer_core.pipeline.model import (
     PARAMETERS,
+    REPORT,
     SUMMARY,
     Cost,
     Kind,
@@ -11,11 +14,12 @@ from chainer_core.pipeline.model import (
     result,
     stored,
 )
-from chainer_core.pipeline.steps import genomes, listings, pairs
+from chainer_core.pipeline.steps import cdna, figures, genomes, pairs
 from chainer_core.pipeline.steps.annotation import FEATURES, READ_ANNOTATION
 from chainer_core.settings.lift import LiftSettings
 
 LIFTED = stored(Scope.PAIR, "lifted")
+GENES = result("genes.tsv", "What became of each gene in each genome, and where it lies.", 1)
 
 LIFT = Step(
     name="lift",
@@ -35,7 +39,7 @@ GENE_TABLES = Step(
     scope=Scope.TASK,
     reads={"outlines": genomes.OUTLINE, "distances": pairs.DISTANCE, "lifted": LIFTED},
     writes={
-        "genes": listings.TABLES["lift"],
+        "genes": GENES,
         "copies": result("copies.tsv", "The further copies that a genome has of a gene.", 3),
         "unlifted": result("unlifted.tsv", "Each feature that a genome lacks, and why.", 3),
         "parameters": PARAMETERS,
@@ -44,11 +48,19 @@ GENE_TABLES = Step(
     settings=LiftSettings.keys(),
     cost=Cost(2, 0.1, threaded=False),
 )
+LIFT_REPORT = replace(
+    cdna.CDNA_REPORT,
+    name="lift_report",
+    function=lambda: stages.report.lifting,
+    reads={"genes": GENES, "features": FEATURES},
+    reads_beside=SUMMARY,
+    writes={"statuses": figures.STATUSES, "page": REPORT},
+)
 KIND = Kind(
     LiftSettings,
     (
         *(genomes.ENCODE, READ_ANNOTATION, genomes.BUILD_INDEX),
         *(*pairs.BEFORE_CHAIN, pairs.CHAIN, *pairs.AFTER_CHAIN),
-        *(LIFT, GENE_TABLES, listings.TABLE_REPORT),
+        *(LIFT, GENE_TABLES, LIFT_REPORT),
     ),
 )

@@ -20,7 +20,6 @@ from chainer_core.settings.repeats import RepeatSettings, RepeatTaskSettings
 
 TABLES = {  # The result that a task's plain report shows.
     "chain": result("chains.tsv", "The chains, best first."),
-    "lift": result("genes.tsv", "What became of each gene in each genome, and where it lies.", 1),
     "repeats": result("repeats.tsv", "A row for each repeat, substring or factor."),
 }
 PAGE = Artifact(Scope.TASK, "results/index.html")
