@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 from urllib.parse import unquote
 
 from chainer_core.annotation.codon_alignment import SHORTEST_INTRON
-from chainer_core.annotation.genes import Coding, Gene, symbol_of, name_of
+from chainer_core.annotation.genes import Coding, Gene, name_of, symbol_of
 from chainer_core.annotation.strands import Span, Strand, Strands, merged
 
 _BIN_BITS = 12
