@@ -27,14 +27,15 @@ def _run(unit: Mapping[str, Any], folder: Path, threads: int) -> None:
     stamp.unlink(missing_ok=True)
     written = [Path(path) for *_, files in unit["jobs"] for own in files.values() for path in own]
     staged = {path: folder / path.name for path in written if not path.is_relative_to(folder)}
+    used = kept | {path for *_, files, _ in unit["jobs"] for own in files.values() for path in own}
     try:
-        for name, arguments, outputs in unit["jobs"]:
+        for name, values, inputs, outputs in unit["jobs"]:
             optional = optional_arguments(STEPS[name])
             files = {
-                key: [staged.get(Path(p), p) for p in paths if p in kept or key not in optional]
-                for key, paths in outputs.items()
+                key: [staged.get(Path(p), p) for p in paths if p in used or key not in optional]
+                for key, paths in (inputs | outputs).items()
             }
-            call(STEPS[name], arguments | files, threads)
+            call(STEPS[name], files | values, threads)
         store.release(map(Path, kept), keep=True)
         for result in staged.keys() & map(Path, kept):
             replace_if_changed(staged[result], result)

@@ -98,7 +98,7 @@ class Pack:
             own = {
                 "stamp": f"{task.packed_folder}/stamps/{name}",
                 "digest": hashlib.sha256(behind.encode()).hexdigest(),
-                "jobs": [(job.step.name, job.inputs | job.values, job.outputs) for job in jobs],
+                "jobs": [(job.step.name, job.values, job.inputs, job.outputs) for job in jobs],
                 "kept": kept,
                 "after": [numbers[branch] for branch in unit.within(Scope.BRANCH)],
             }
