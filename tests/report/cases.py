@@ -119,6 +119,14 @@ def clones(folder):
     return outbreak(folder, gains=False)
 
 
+def odd(folder):
+    rng = np.random.default_rng(9)
+    texts = dict(
+        zip("abcn", [random_bases(rng, 900)] * 2 + [random_bases(rng, 700), "NNN"], strict=True)
+    )
+    return [write_fasta(folder / f"{name}.fa", [text, ""]) for name, text in texts.items()]
+
+
 def arrays(folder):
     """A reference with five copies of 120 bases at 4,000, and a genome with eight."""
     rng = np.random.default_rng(7)

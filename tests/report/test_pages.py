@@ -321,6 +321,16 @@ def test_names_that_lack_room_keep_what_tells_them_apart(browser, tmp_path):
         assert {"…07…", "…17…", "…27…"} <= set(page.plot("distances").labels)
 
 
+@pytest.mark.parametrize("command", ["align", "compare"])
+def test_identical_unrelated_and_unknown_genomes_get_a_page(browser, result_of, command):
+    with opened(browser, result_of(command, cases.odd) / "report.html") as page:
+        nearest = {row[0]: row[1:3] for row in page.rows("nearest")}
+        assert nearest == {"a": ["b", "0"], "b": ["a", "0"], "c": [TO, TO], "n": [TO, TO]}
+        plot = page.plot("distances")
+        names = [label for label in plot.labels if label in nearest][-4:]
+        assert plot.hover(names.index("a") + 0.5, names.index("c") + 0.5)[0] == "No site in common"
+
+
 def test_an_alignment_shows_the_tree_the_blocks_and_their_letters(browser, result_of):
     with opened(browser, result_of("align", cases.outbreak) / "report.html") as page:
         names = assert_kinship(page)
