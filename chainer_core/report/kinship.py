@@ -30,6 +30,11 @@ class Kinship:
     sites: Array
     nearest: Array  # (genomes,) rows of those
 
+    @property
+    def varies(self) -> bool:
+        is_same = self.sites.all() and not self.snps.any()
+        return len(self.names) > 2 and not is_same and bool((self.nearest != NONE).any())
+
     def rows(self, genomes: Sequence[int]) -> Rows:
         return Rows([self.names[g] for g in genomes], self.tree.branches(genomes))
 
@@ -97,9 +102,9 @@ def _save(
 def show_kinship(kinship: Kinship | None, paths: Sequence[Path]) -> dict[str, Any] | None:
     """Save the figure, and return what web/distances.js draws.
 
-    There is nothing to draw of a mere pair, or of genomes of which no two share a site.
+    There is nothing to draw of a mere pair, or if all genomes are the same, or all unrelated.
     """
-    if not kinship or len(kinship.names) < 3 or not np.tril(kinship.sites > 0, -1).any():
+    if not kinship or not kinship.varies:
         drawing.leave_out(paths)
         return None
     rows, stride = kinship.rows(kinship.tree.order), -(-len(kinship.names) // _MOST_GENOMES)

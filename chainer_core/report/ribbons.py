@@ -42,7 +42,7 @@ def row_order(places: Array) -> list[int]:
 
 def arrangements(places: Array, order: Sequence[int]) -> list[list[int]]:
     """The genomes of each row of ribbons. Of many, those whose blocks lie alike share a row."""
-    if len(order) <= _FEW:
+    if len(order) <= _FEW or not places.size:
         return [[g] for g in order]
     groups: dict[bytes, list[int]] = {}
     for g in order:

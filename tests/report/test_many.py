@@ -127,6 +127,13 @@ def test_a_figure_that_would_show_nothing_is_left_out(result_of):
     assert "No genome has a rearrangement." in headline
 
 
+def test_identical_genomes_get_no_heat_map(tmp_path):
+    first, second, *_ = cases.odd(tmp_path)
+    folder = cases.run("align", first, second, first, folder=tmp_path / "out")
+    assert data_of(folder / "report.html")["kinship"] is None
+    assert not (folder / "figures/distances.svg").exists()
+
+
 def test_the_nearest_on_the_page_are_those_of_the_summary(result_of):
     folder = result_of("compare", cases.outbreak)
     rows = data_of(folder / "report.html")["kinship"]["nearest"]["rows"]
