@@ -127,10 +127,10 @@ def _block_sentences(blocks: Blocks, share: float, reference: Records) -> list[s
         common = int(np.all(blocks.records != ABSENT, axis=1).sum())
         if common == len(blocks):
             sentence += ", which all genomes have"
+        elif common:
+            sentence += f", {common:,} of them in all genomes"
         else:
-            sentence += (
-                f", {common:,} of them in all genomes" if common else ", none in all genomes"
-            )
+            sentence += ", but no block is in all genomes"
     return [f"{sentence}."]
 
 
