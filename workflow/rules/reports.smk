@@ -1,10 +1,6 @@
 """A comparison's summary, its files for genome browsers, each task's report, and the study's page."""
 
 
-def figure(name):
-    return multiext("results/{task}/figures/" + name, ".svg", ".png")
-
-
 use rule step as pair_bam with:
     input:
         genomes=files(GENOME),
@@ -21,9 +17,9 @@ use rule step as pair_bam with:
 use rule step as index_pair_vcf with:
     input:
         reference=chosen("index_pair_vcf", "reference"),
-        vcf="results/{task}/pairs/{genome}.vcf" + GZ,
+        vcf="results/{task}/pairs/{genome}.vcf.gz",
     output:
-        index="results/{task}/pairs/{genome}.vcf" + GZ + ".tbi",
+        index="results/{task}/pairs/{genome}.vcf.gz.tbi",
     params:
         call=call_of("index_pair_vcf"),
     log:
@@ -33,9 +29,9 @@ use rule step as index_pair_vcf with:
 use rule step as index_variants with:
     input:
         reference=chosen("index_variants", "reference"),
-        vcf="results/{task}/variants.vcf" + GZ,
+        vcf="results/{task}/variants.vcf.gz",
     output:
-        index="results/{task}/variants.vcf" + GZ + ".tbi",
+        index="results/{task}/variants.vcf.gz.tbi",
     params:
         call=call_of("index_variants"),
     log:
@@ -45,9 +41,9 @@ use rule step as index_variants with:
 use rule step as index_structural with:
     input:
         reference=chosen("index_structural", "reference"),
-        vcf="results/{task}/structural.vcf" + GZ,
+        vcf="results/{task}/structural.vcf.gz",
     output:
-        index="results/{task}/structural.vcf" + GZ + ".tbi",
+        index="results/{task}/structural.vcf.gz.tbi",
     params:
         call=call_of("index_structural"),
     log:
@@ -85,10 +81,10 @@ use rule step as comparison_report with:
         arrays=chosen("comparison_report", "arrays"),
     output:
         dotplots=["results/{task}/dotplot.png", "results/{task}/figures/dotplot.svg"],
-        ribbons=figure("blocks"),
-        identity=figure("identity"),
-        heat_map=figure("distances"),
-        sizes=figure("structural"),
+        ribbons=multiext("results/{task}/figures/blocks", ".svg", ".png"),
+        identity=multiext("results/{task}/figures/identity", ".svg", ".png"),
+        heat_map=multiext("results/{task}/figures/distances", ".svg", ".png"),
+        sizes=multiext("results/{task}/figures/structural", ".svg", ".png"),
         page="results/{task}/report.html",
     wildcard_constraints:
         task=tasks_with("comparison_report"),
@@ -105,11 +101,11 @@ use rule step as alignment_report with:
         distances="results/{task}/distances.tsv",
         compared="results/{task}/compared.tsv",
         presence="results/{task}/presence.tsv",
-        maf="results/{task}/alignment.maf" + GZ,
+        maf=chosen("alignment_report", "maf"),
     output:
-        heat_map=figure("distances"),
-        blocks=figure("presence"),
-        growth=figure("growth"),
+        heat_map=multiext("results/{task}/figures/distances", ".svg", ".png"),
+        blocks=multiext("results/{task}/figures/presence", ".svg", ".png"),
+        growth=multiext("results/{task}/figures/growth", ".svg", ".png"),
         page="results/{task}/report.html",
     wildcard_constraints:
         task=tasks_with("alignment_report"),
@@ -125,7 +121,7 @@ use rule step as lift_report with:
         genes="results/{task}/genes.tsv",
         features="work/tasks/{task}/features",
     output:
-        statuses=figure("genes"),
+        statuses=multiext("results/{task}/figures/genes", ".svg", ".png"),
         page="results/{task}/report.html",
     wildcard_constraints:
         task=tasks_with("lift_report"),
@@ -155,7 +151,7 @@ use rule step as cdna_report with:
     input:
         awaited("cdna_report"),
     output:
-        isoforms=figure("isoforms"),
+        isoforms=multiext("results/{task}/figures/isoforms", ".svg", ".png"),
         page="results/{task}/report.html",
     wildcard_constraints:
         task=tasks_with("cdna_report"),
