@@ -174,8 +174,8 @@ def test_a_pair_gets_distances_only_on_request_and_compressed_files_hold_the_sam
     opened = {
         n.removesuffix(".gz"): gzip.decompress(b) if ".gz" in n else b for n, b in packed.items()
     }
-    assert opened == plain
-    run_tool("tabix", "-p", "vcf", tmp_path / "packed/variants.vcf.gz")
+    assert {name: text for name, text in opened.items() if not name.endswith(".tbi")} == plain
+    assert run_tool("tabix", "-l", tmp_path / "packed/variants.vcf.gz") == "chr\n"
     compare(*pair, "-o", tmp_path / "asked", "--only", "tree.nwk,snps.fa", "--compress")
     assert {"tree.nwk", "snps.fa.gz"} < files_in(tmp_path / "asked").keys()
 

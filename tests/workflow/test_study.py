@@ -112,7 +112,7 @@ def test_a_changed_parameter_reruns_only_what_reads_it(study, tmp_path):
     assert {rule for rule, _, _ in jobs} == {
         *("homology_map", "pair_synteny", "pair_files", "joint_synteny", "joint_variants"),
         *("structural_variants", "multiple_alignment", "summarize", "comparison_report"),
-        *("join_subtrees", "regions"),
+        *("join_subtrees", "regions", "joint_snps"),
     }
 
 
@@ -124,6 +124,7 @@ def test_another_order_of_the_genomes_reruns_all_that_shows_it_and_no_pair(study
         for step in compare.KIND.steps
         if step.scope is Scope.TASK
         and step not in (compare.JOINT_CHAIN_PART, compare.SOLE_PAIR_CHAINS, compare.RECHAIN)
+        and not step.name.startswith(("read_", "index_"))  # It has no such files.
     }
 
 
