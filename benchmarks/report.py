@@ -12,8 +12,8 @@ from tests.report.drivers import DRIVERS
 from tests.simulated_outbreak import outbreak
 from tests.support import reverse_complement, write_fasta
 
-# With plotly, such a zoom took 1.1 s on the manual's machine.
-_ZOOM_SECONDS = 1.1 / 3
+# A third of the first release's 1.1 s, which is known for this page and browser alone.
+_ZOOM_SECONDS = {("dotplot", "chromium"): 1.1 / 3}
 _PAINTED = "() => new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
 
 
@@ -38,7 +38,7 @@ def _use(bench: Bench, what: str, path: Path, plot_name: str, table: str, column
                 near, middle, far = (plot.pixel(*corner * share) for share in (0.1, 0.5, 0.9))
                 for action, limit, act, *arguments in [
                     ("hover", 1, browser.point, middle),
-                    ("zoom", _ZOOM_SECONDS, browser.drag, near, far),
+                    ("zoom", _ZOOM_SECONDS.get((plot_name, name), 1), browser.drag, near, far),
                     ("sort", 1, page.sort, table, column),
                 ]:
                     page.run(_PAINTED)

@@ -14,16 +14,16 @@ from chainer_core.runtime.wording import counted
 
 # From the mildest on: each status, its colour's name, and its meaning.
 _STATUSES = {
-    "identical": ("forward", "Its sequence is the same."),
-    "changed": ("track", "It differs, but is whole."),
+    "identical": ("forward", "Its protein is the same, or if it has none, its bases."),
+    "changed": ("track", "It differs, but is intact."),
     "lost stop": ("purple", "Its stop codon is gone."),
     "lost start": ("wine", "Its start codon is gone."),
     "early stop": ("orange", "A new stop codon cuts its protein short."),
     "frameshift": ("reverse", "An indel shifts its reading frame."),
-    "partial": ("green", "Only a part of it is there."),
+    "partial": ("green", "Much of it is missing, or it runs into a contig's end or a gap."),
     "interrupted": ("yellow", "A long insertion or a rearrangement breaks it."),
-    "deleted": ("bar", "Its surroundings are there, and it is not."),
-    "not found": ("border", "Neither it nor its place was found."),
+    "deleted": ("bar", "Its flanks are there, and leave no room for it."),
+    "not found": ("border", "It may be replaced, too diverged, or in a gap of the assembly."),
 }
 _INTACT = ("identical", "changed")
 _COLUMNS: list[tables.Column] = [
