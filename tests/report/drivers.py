@@ -14,7 +14,7 @@ FLAGS = [
     "--disable-component-update",
     "--disable-sync",
 ]
-PATIENCE = 20  # Seconds, for a busy machine.
+PATIENCE = 60  # Seconds, for a busy machine.
 WIDE, PHONE = (1400, 1000), (390, 800)
 
 
