@@ -19,6 +19,7 @@ from chainer_core.pipeline.steps import KINDS
 from chainer_core.settings.declare import LARGEST, for_each_genome
 from chainer_core.settings.index import ANYWHERE, IndexPlace
 
+_INDEXES = (".bai", ".tbi")  # Named together with their files.
 _PACKED = re.compile(r"\Awork/(tasks/\{task\}/)?")
 
 
@@ -116,7 +117,7 @@ class Task:
                 hint = suggestion(word, {name.partition("/")[0] for name in names})
                 raise InputError(f"{option} names '{word}', which is no result of the task. {hint}")
             named.update(found)
-        return named
+        return named | ({p + each for p in named for each in _INDEXES} & set(names.values()))
 
     @cached_property
     def wanted(self) -> dict[str, Artifact]:

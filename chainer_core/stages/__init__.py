@@ -11,6 +11,7 @@ if TYPE_CHECKING:
         align,
         alignment_files,
         annotation,
+        browser_files,
         cdna,
         cdna_results,
         chain,

@@ -13,40 +13,86 @@ from chainer_core.draft.draft_map import DraftMaps
 from chainer_core.formats.stored import store
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome
+from chainer_core.genome.outline import Outline
 from chainer_core.settings.compare import CompareSettings
 
 
 def comparison(
     *,
-    genomes: Sequence[Path],
+    outlines: Sequence[Path],
     pairs: Sequence[Path],
     fragments: Sequence[Path],
+    kinship: Sequence[Path],
+    structural: Path | None,
+    annotated: Path | None,
+    arrays: Path | None,
     dotplots: Sequence[Path],
-    ribbons: Path,
-    identity: Path,
+    ribbons: Sequence[Path],
+    identity: Sequence[Path],
+    heat_map: Sequence[Path],
+    sizes: Sequence[Path],
     page: Path,
     files: Mapping[str, str],
+    samples: Mapping[str, Sequence[int]],
     settings: CompareSettings,
 ) -> None:
     """`pairs` are each further genome's alignments, or its chains if `settings.align` is off.
 
-    Any `fragments` are what each pair's chains are made of.
+    Any `fragments` are what each pair's chains are made of. `kinship` is the tree and the matrices
+    of SNPs and of sites, if there are any. `samples` are the columns of the VCF files, and
+    `annotated` is variants.vcf if that names genes.
     """
-    from chainer_core.report.comparison import Figures, report_comparison
+    from chainer_core.report.comparison import Figures, Results, report_comparison
+    from chainer_core.report.kinship import read_kinship
     from chainer_core.report.panels import pieces_of
 
-    found: Sequence[Homology | Fragments]
-    if fragments:
-        found = [
-            pieces_of(store.load(chains, Chains), store.load(members, Fragments))
-            for chains, members in zip(pairs, fragments, strict=True)
-        ]
-    elif settings.align:
-        found = [store.load(path, Homology) for path in pairs]
-    else:
-        found = [store.load(path, Chains) for path in pairs]
-    loaded = [store.load(path, Genome) for path in genomes]
-    report_comparison(loaded, found, Figures(dotplots, ribbons, identity), page, files)
+    def load_pair(genome: int) -> Homology | Fragments:
+        if settings.align:
+            return store.load(pairs[genome - 1], Homology)
+        chains = store.load(pairs[genome - 1], Chains)
+        return (
+            pieces_of(chains, store.load(fragments[genome - 1], Fragments)) if fragments else chains
+        )
+
+    loaded = [store.load(path, Outline) for path in outlines]
+    columns = [[1 + number for number in own] for own in samples.values()]
+    found = read_kinship(page.parent, *kinship) if kinship else None
+    results = Results(found, structural, annotated, arrays, columns)
+    figures = Figures(dotplots, ribbons, identity, heat_map, sizes)
+    report_comparison(loaded, load_pair, results, figures, page, files)
+
+
+def alignment(
+    *,
+    tree: Path,
+    distances: Path,
+    compared: Path,
+    presence: Path,
+    maf: Path,
+    heat_map: Sequence[Path],
+    blocks: Sequence[Path],
+    growth: Sequence[Path],
+    page: Path,
+    files: Mapping[str, str],
+) -> None:
+    from chainer_core.report.kinship import read_kinship
+    from chainer_core.report.pangenome import Figures, report_pangenome
+
+    kinship = read_kinship(page.parent, tree, distances, compared)
+    figures = Figures(heat_map, blocks, growth)
+    report_pangenome(kinship, presence, maf, figures, page, files)
+
+
+def lifting(
+    *, genes: Path, features: Path, statuses: Sequence[Path], page: Path, files: Mapping[str, str]
+) -> None:
+    from chainer_core.annotation.features import Annotation
+    from chainer_core.annotation.genes import name_of, symbol_of
+    from chainer_core.report.lifting import report_lifting
+
+    lines = store.load(features, Annotation).features()
+    symbols = {name_of(line): symbol_of(line) for line in lines if not line.parents}
+    report_lifting(genes, symbols, statuses, page, files)
 
 
 def scaffold(
@@ -65,7 +111,7 @@ def scaffold(
     report_scaffolding(reference, draft, alignments, dotplots, page, files)
 
 
-def mapping(*, isoforms: Path, page: Path, files: Mapping[str, str]) -> None:
+def mapping(*, isoforms: Sequence[Path], page: Path, files: Mapping[str, str]) -> None:
     from chainer_core.report.mapping import report_mapping
 
     report_mapping(isoforms, page, files)

@@ -22,6 +22,7 @@ def tasks():
     for kind, count, keys in [
         *(("compare", n, {"align": align}) for n in (2, 3) for align in (True, False)),
         ("compare", 3, {"model": "thesis", "mode": "global", "align": False}),
+        ("compare", 2, {"bam": True}),
         ("align", 3, {}),
         ("scaffold", 2, {}),
         ("lift", 3, {}),
@@ -34,7 +35,15 @@ def tasks():
         for size in (10, 100):
             settings = KINDS[kind].settings.from_keys(keys)
             guide = tuple(guide_of("abc", [(0, 2), (3, 1)])) if count == 3 else ()
-            yield Task(kind, SOURCES[:count], settings, files, bases_per_job=size, guide=guide)
+            yield Task(
+                kind,
+                SOURCES[:count],
+                settings,
+                files,
+                bases_per_job=size,
+                guide=guide,
+                compress="bam" in keys,
+            )
 
 
 def test_each_step_gives_its_function_all_that_it_needs_and_nothing_else():

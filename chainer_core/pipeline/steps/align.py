@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from chainer_core import stages
-from chainer_core.pipeline.model import PARAMETERS, SUMMARY, Cost, Kind, Scope, Step, result
-from chainer_core.pipeline.steps import genomes, listings, multiple
+from chainer_core.pipeline.model import PARAMETERS, REPORT, SUMMARY, Cost, Kind, Scope, Step, result
+from chainer_core.pipeline.steps import cdna, figures, genomes, multiple
 from chainer_core.pipeline.steps.genomes import GENOME, OUTLINE
 from chainer_core.pipeline.steps.multiple import CORE, GUIDE, LAYOUT
 from chainer_core.settings.align import AlignSettings
@@ -20,7 +20,9 @@ PANGENOME = Step(
             result("aligned.fa{gz}", "A row for each whole genome, only if all are collinear.", 2),
             may_be_absent=True,
         ),
-        "presence": listings.TABLES["align"],
+        "presence": result(
+            "presence.tsv", "Each block, and the bases that each genome has in it.", 3
+        ),
         "graph": result("graph.gfa{gz}", "The variation graph, with a path for each record.", 4),
         "core": CORE,
         "distances": result("distances.tsv", "The SNPs between each two genomes.", 7),
@@ -32,4 +34,20 @@ PANGENOME = Step(
     settings=AlignSettings.keys(),
     cost=Cost(16, 1),
 )
-KIND = Kind(AlignSettings, (genomes.ENCODE, *multiple.STEPS, PANGENOME, listings.TABLE_REPORT))
+ALIGNMENT_REPORT = replace(
+    cdna.CDNA_REPORT,
+    name="alignment_report",
+    function=lambda: stages.report.alignment,
+    reads={
+        name: PANGENOME.writes[name]
+        for name in ("tree", "distances", "compared", "presence", "maf")
+    },
+    reads_beside=SUMMARY,
+    writes={
+        "heat_map": figures.HEAT_MAP,
+        "blocks": figures.PRESENCE,
+        "growth": figures.GROWTH,
+        "page": REPORT,
+    },
+)
+KIND = Kind(AlignSettings, (genomes.ENCODE, *multiple.STEPS, PANGENOME, ALIGNMENT_REPORT))

@@ -17,7 +17,7 @@ from chainer_core.pipeline.model import (
     result,
     stored,
 )
-from chainer_core.pipeline.steps import genomes, multiple, pairs
+from chainer_core.pipeline.steps import figures, genomes, indexes, multiple, pairs
 from chainer_core.pipeline.steps.annotation import READ_ANNOTATION, features_if_any
 from chainer_core.pipeline.steps.genomes import GENOME, OUTLINE, REFERENCE
 from chainer_core.pipeline.steps.pairs import CHAINS, HOMOLOGY, MEASURED
@@ -79,6 +79,7 @@ def _samples(unit: "Unit") -> dict[str, dict[str, list[int]]]:
 DISTANCES = _of_many("distances.tsv", "The SNPs between each two genomes.", 1)
 COMPARED = _of_many("compared.tsv", "The sites at which each two were compared.", 7)
 TREE = _of_many("tree.nwk", "The tree of all genomes, from their SNPs.", 1)
+KINSHIP = (TREE, DISTANCES, COMPARED)
 _JOINT = {"reference": REFERENCE, "differences": DIFFERENCES}
 _ANNOTATED: dict[str, Choice] = {"features": features_if_any}
 _MASKED: dict[str, Choice] = {
@@ -125,6 +126,17 @@ PAIR_FILES = Step(
     },
     settings={"mode", "secondary", "full_lists"},
     cost=Cost(12, 1),
+)
+BAM = result("pairs/{genome}.bam", "One genome's alignments, for a genome browser.", 21)
+PAIR_BAM = Step(
+    name="pair_bam",
+    function=lambda: stages.browser_files.pair_bam,
+    scope=Scope.PAIR,
+    when=lambda task: _aligns(task) and task.settings.bam,
+    reads={"genomes": GENOME, "homology": HOMOLOGY},
+    writes={"bam": BAM, "index": indexes.index_of(BAM, ".bai")},
+    settings={"bam", "mode", "secondary", "full_lists"},
+    cost=Cost(12, 0.3, threaded=False),
 )
 JOINT_RARE_FILTER = replace(
     pairs.RARE_FILTER,
@@ -312,21 +324,30 @@ COMPARISON_REPORT = Step(
     scope=Scope.TASK,
     when=lambda task: task.settings.report,
     reads={
-        "genomes": GENOME,
+        "outlines": OUTLINE,
         "pairs": lambda unit: HOMOLOGY if _aligns(unit.task) else CHAINS,
         "fragments": lambda unit: pairs.FRAGMENTS if unit.task.settings.draws_fragments else (),
+        "kinship": lambda unit: KINSHIP if _aligns(unit.task) and len(unit.members) > 2 else (),
+        "structural": lambda unit: STRUCTURAL_VARIANTS.writes["vcf"] if _aligns(unit.task) else (),
+        "annotated": lambda unit: (
+            JOINT_VARIANTS.writes["vcf"] if _aligns(unit.task) and features_if_any(unit) else ()
+        ),
+        "arrays": lambda unit: STRUCTURAL_VARIANTS.writes["arrays"] if _aligns(unit.task) else (),
     },
     reads_beside=lambda unit: (SUMMARY, BLOCKS, *(IDENTITY, REARRANGEMENTS) * _aligns(unit.task)),
     writes={
         "dotplots": pairs.DOTPLOTS,
-        "ribbons": result("figures/blocks.svg", "The blocks across all genomes, as ribbons.", 81),
-        "identity": result(
-            "figures/identity.svg", "Identity along the reference, if the genomes were aligned.", 81
-        ),
+        "ribbons": figures.RIBBONS,
+        "identity": figures.IDENTITY,
+        "heat_map": figures.HEAT_MAP,
+        "sizes": figures.SIZES,
         "page": REPORT,
     },
     settings={"align"},
-    values=lambda unit: {"files": unit.task.described()},
+    values=lambda unit: {
+        "files": unit.task.described(),
+        **(_samples(unit) if unit.task.kind == "compare" else {}),
+    },
     cost=Cost(6, 0.3, threaded=False),
     draws=True,
 )
@@ -335,8 +356,11 @@ KIND = Kind(
     (
         *(genomes.ENCODE, READ_MASK, READ_ANNOTATION, *multiple.STEPS, genomes.BUILD_INDEX),
         *(*pairs.BEFORE_CHAIN, CHAIN, *pairs.AFTER_CHAIN, PAIR_SYNTENY, PAIR_FILES),
+        *(PAIR_BAM, indexes.indexing("index_pair_vcf", PAIR_FILES)),
         *(JOINT_RARE_FILTER, JOINT_CHAIN_PART, JOINT_CHAIN, SOLE_PAIR_CHAINS, JOINT_SYNTENY),
         *(RECHAIN, JOINT_VARIANTS, JOINT_SNPS, STRUCTURAL_VARIANTS, MULTIPLE_ALIGNMENT),
+        indexes.indexing("index_variants", JOINT_VARIANTS),
+        indexes.indexing("index_structural", STRUCTURAL_VARIANTS),
         *(FIND_REGIONS, SUMMARIZE, COMPARISON_REPORT),
     ),
 )
