@@ -21,6 +21,7 @@ _CLEAN = 0.4  # The chance that a stretch of min_length has no error, where that
 
 _LONGEST_INTRON = 2_000_000  # Past any that is known.
 _TRIAL_REACH = 10_000
+_TRIAL_LOCI = 4  # The trial uses only each cDNA's best locus.
 _INTRON_PER_ROOT = 25  # Longest introns grow about so with the square root of a genome's size.
 _UNSEEN = 4  # A database's longest intron may be so many times its sample's.
 _REACH_QUANTILE, _LEAST_REACH = 0.99, 10_000
@@ -72,6 +73,8 @@ def estimate_mapping(
     genome: Genome, seeded: Genome, index: Index, sample: Genome, settings: MapSettings
 ) -> MapEstimate:
     shortest, longest = _length_at(genome, _MANY_CHANCE), _length_at(genome, _FEW_CHANCE)
+    if not settings.introns:
+        settings = replace(settings, min_intron=MapSettings.min_intron, max_intron=None)
     max_intron = settings.max_intron or max(_LONGEST_INTRON, settings.min_intron)
     trial = MapParameters(
         min_length=settings.min_length or longest,
@@ -81,6 +84,9 @@ def estimate_mapping(
         reach=min(_TRIAL_REACH, max_intron),
         min_coverage=settings.min_coverage,
         model=flat_model(),
+        max_loci=_TRIAL_LOCI,
+        sense=settings.sense,
+        introns=settings.introns,
     )
     found = map_batch(genome, seeded, index, sample, trial).mappings
     found = found.take(found.ranks == 0)
@@ -102,6 +108,7 @@ def estimate_mapping(
         min_length=settings.min_length or min(max(int(clean), shortest), longest),
         max_intron=max_intron,
         reach=reach,
+        max_loci=settings.max_loci,
         model=learn_model(genome.codes, introns, strands, frequencies(genome)),
     )
     return MapEstimate(parameters, len(found), error, len(introns), seen)

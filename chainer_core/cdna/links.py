@@ -17,11 +17,13 @@ from chainer_core.cdna.sites import (
     MAJOR,
     NO_FAMILY,
     NO_SIGNAL,
+    RIGHT,
     Sites,
     canonical_score,
     family,
     is_canonical,
     length_score,
+    site_score,
 )
 from chainer_core.cdna.transcripts import CANONICAL, END, NONCANONICAL
 from chainer_core.estimation.scores import Scores
@@ -41,6 +43,7 @@ END_BONUS = 5 * BIT  # Most cDNAs align to their very ends.
 LONGEST_DELETION = 80  # A longer gap in the cDNA is an intron even without signals.
 _LONG_GAP = 20 * BIT  # What a deletion, or a stretch of unaligned bases, costs at most.
 _DRIFT = 24  # The most that indels shift a junction off a match's diagonal.
+_EXACT_FIRST = 1 << 20  # Above any difference between two introns' scores.
 
 
 class Pin(NamedTuple):
@@ -64,6 +67,7 @@ class Splicer(NamedTuple):
     forward: Workspace
     backward: Workspace
     steps: Array
+    accurate: bool  # The cDNA has so few errors that a junction is never bought with one.
 
 
 class Gap(NamedTuple):
@@ -137,9 +141,23 @@ def _without_signals(sites: Sites, jump: int) -> tuple[int, int]:
     return length_score(sites, jump) + 2 * NO_SIGNAL, NONCANONICAL
 
 
+@inline
+def is_exact(link: Link) -> bool:
+    """Whether a link has no mismatch, and no indel but one in the place of an intron."""
+    gap = link.gap
+    whole = link.matches == link.pairs and gap.q0 == gap.q1
+    return whole and link.indels <= (link.junction == END and gap.r0 < gap.r1)
+
+
 @helper
-def on_diagonals(genome: Array, cdna: Array, sites: Sites, left: Pin, right: Pin) -> Link:
-    """The best way across two pins' window that has no indel but the jump between them."""
+def on_diagonals(
+    genome: Array, cdna: Array, sites: Sites, left: Pin, right: Pin, accurate: bool
+) -> Link:
+    """The best way across two pins' window that has no indel but the jump between them.
+
+    For an `accurate` cDNA, a way without a mismatch beats any other. A gap without signals that
+    can slide goes where its sites are most like splice sites.
+    """
     r0, q0, r1, q1 = _window(left, right)
     size = q1 - q0
     jump, score = r1 - r0 - size, 0
@@ -147,13 +165,26 @@ def on_diagonals(genome: Array, cdna: Array, sites: Sites, left: Pin, right: Pin
         score += column(genome, r0 + jump + i, cdna, q0 + i)
     bare, bare_junction = _without_signals(sites, jump)
     best, gap_score, junction, split = score, bare, bare_junction, 0
+    top, top_sites = 2 * IMPOSSIBLE, 0
     for i in range(size + 1):
-        if score + bare > best + gap_score:
-            best, gap_score, junction, split = score, bare, bare_junction, i
-        if is_canonical(sites, genome, r0 + i, r0 + i + jump):
-            intron = canonical_score(sites, genome, r0 + i, r0 + i + jump)
-            if score + intron > best + gap_score:
-                best, gap_score, junction, split = score, intron, CANONICAL, i
+        start, end, here, kind = r0 + i, r0 + i + jump, bare, bare_junction
+        if is_canonical(sites, genome, start, end):
+            intron = canonical_score(sites, genome, start, end)
+            if intron > bare:
+                here, kind = intron, CANONICAL
+        rank = score + here + _EXACT_FIRST * (accurate and score == MATCH_SCORE * size)
+        if rank > top or (rank == top and kind == NONCANONICAL):
+            likeness = site_score(sites, genome, LEFT, start) if kind == NONCANONICAL else 0
+            likeness += site_score(sites, genome, RIGHT, end) if kind == NONCANONICAL else 0
+            if rank > top or likeness > top_sites:
+                top, top_sites, best, gap_score, junction, split = (
+                    rank,
+                    likeness,
+                    score,
+                    here,
+                    kind,
+                    i,
+                )
         score += column(genome, r0 + i, cdna, q0 + i) - column(genome, r0 + jump + i, cdna, q0 + i)
     matches = size - (MATCH_SCORE * size - best) // MISMATCH_LOSS
     gap = Gap(r0 + split, q0 + split, r0 + split + jump, q0 + split)
@@ -163,7 +194,7 @@ def on_diagonals(genome: Array, cdna: Array, sites: Sites, left: Pin, right: Pin
 @helper
 def _apart(splicer: Splicer, window: Gap, left_open: bool, right_open: bool) -> Link:
     """Extend from each pin that is not open, and leave what remains between them unaligned."""
-    genome, cdna, sites, work, _, steps = splicer
+    genome, cdna, sites, work, _, steps, _ = splicer
     r0, q0, r1, q1 = window
     score = count = 0
     for direction in range(1 - 2 * left_open, -2 + 2 * right_open, -2):
@@ -185,7 +216,7 @@ def _apart(splicer: Splicer, window: Gap, left_open: bool, right_open: bool) -> 
 @helper
 def _spliced(splicer: Splicer, window: Gap, reached: Gap, rival: Link) -> Link:
     """The best link with a canonical intron near what extension reached, if it beats the rival."""
-    genome, cdna, sites, forward, backward, steps = splicer
+    genome, cdna, sites, forward, backward, steps, _ = splicer
     r0, q0, r1, q1 = window
     size, span = q1 - q0, r1 - r0 - sites.min_intron
     ahead = Box(genome, cdna, r0, q0, min(reached.r0 - r0 + 2 * _DRIFT, span), size, 1)
@@ -225,6 +256,8 @@ def _spliced(splicer: Splicer, window: Gap, reached: Gap, rival: Link) -> Link:
 @inline
 def _is_clear(splicer: Splicer, link: Link) -> bool:
     """Whether a link on two diagonals is so good that none with an indel is to be preferred."""
+    if splicer.accurate and link.matches == link.pairs and link.score > IMPOSSIBLE // 2:
+        return True
     usual = family(splicer.sites, splicer.genome, LEFT, link.gap.r0) == MAJOR
     return link.junction == CANONICAL and link.pairs - link.matches <= usual
 
@@ -238,7 +271,9 @@ def best_link(splicer: Splicer, left: Pin, right: Pin) -> tuple[Link, Link]:
     may_splice = inner and jump >= splicer.sites.min_intron
     best, settled = Link(IMPOSSIBLE, 0, window, END, 0, 0, 0), False
     if may_splice:
-        best = on_diagonals(splicer.genome, splicer.cdna, splicer.sites, left, right)
+        best = on_diagonals(
+            splicer.genome, splicer.cdna, splicer.sites, left, right, splicer.accurate
+        )
         settled = _is_clear(splicer, best)
     if inner and not settled and jump <= LONG_INDEL:
         box = Box(splicer.genome, splicer.cdna, r0, q0, r1 - r0, q1 - q0, 1)

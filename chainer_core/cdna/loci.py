@@ -55,6 +55,27 @@ class Loci:
         anchors = take_groups(self.offsets, self.anchors, chosen)
         return Loci(self.cdnas[chosen], self.reverse[chosen], *anchors)
 
+    @property
+    def weights(self) -> Array:
+        """The bases in each locus's anchors."""
+        return np.diff(offsets_of(self.anchors[:, LENGTH])[self.offsets])
+
+    @property
+    def ranks(self) -> Array:
+        """0 for each cDNA's first locus, 1 for its second and so on."""
+        return np.arange(len(self)) - np.searchsorted(self.cdnas, self.cdnas)
+
+    def cut_at_jumps(self, longest: int) -> "Loci":
+        """Part the loci wherever the genome has over `longest` more bases than the cDNA.
+
+        Each cDNA's heaviest part comes first.
+        """
+        jumps = np.diff(self.anchors[:, REFERENCE] - self.anchors[:, QUERY])
+        offsets = np.union1d(self.offsets, np.flatnonzero(jumps > longest) + 1)
+        wholes = np.searchsorted(self.offsets, offsets[:-1], side="right") - 1
+        parts = Loci(self.cdnas[wholes], self.reverse[wholes], offsets, self.anchors)
+        return parts.take(np.lexsort((-parts.weights, parts.cdnas)))
+
 
 class _Cutting(NamedTuple):
     anchors: Array  # By region, and then along the genome.

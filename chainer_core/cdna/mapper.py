@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from chainer_core.cdna.links import LONGEST_DELETION
 from chainer_core.cdna.loci import Loci, find_loci
+from chainer_core.cdna.orientation import orientations
 from chainer_core.cdna.second_look import Junctions, in_doubt, no_junctions
 from chainer_core.cdna.sites import SpliceModel, sites_of
 from chainer_core.cdna.splicing import splice
@@ -17,10 +19,12 @@ from chainer_core.index.lookup import find_ranks, table_of
 from chainer_core.index.suffix_array import Index
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.jit import helper, kernel
+from chainer_core.settings.declare import LARGEST
 
 # Why a cDNA has no mapping. The first that holds is given.
 REASONS = ("empty", "all_n", "poly_a", "too_short", "low_coverage", "repetitive", "no_match")
 _PROBES = np.arange(1, 8, 2) / 8  # Where an unmapped cDNA is looked up, to see if it is a repeat.
+_TRIED_PER_LOCUS = 2  # Chains rank loci only roughly, so more are aligned than can be reported.
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +38,9 @@ class MapParameters:
     reach: int  # How far beyond a chain's ends exons are sought.
     min_coverage: float
     model: SpliceModel
+    max_loci: int = LARGEST
+    sense: bool = False
+    introns: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,16 +95,18 @@ def _aligned(
     junctions: Junctions,
 ) -> Mappings:
     """The loci's alignments that cover enough, each place once, and each cDNA's best first."""
-    limits = parameters.min_intron, parameters.max_intron
+    limits = parameters.min_intron if parameters.introns else LARGEST, parameters.max_intron
     plus, minus = (
         sites_of(parameters.model, strand, junctions[strand], *limits) for strand in (PLUS, MINUS)
     )
-    found = splice(genome, cdnas, bodies, loci, (plus, minus), parameters.reach)
+    reach, ways = parameters.reach * parameters.introns, orientations(cdnas, parameters.sense)
+    found = splice(genome, cdnas, bodies, loci, (plus, minus), reach, ways)
     order = np.lexsort((found.starts, found.ends - found.starts, -found.scores, found.cdnas))
     found = found.take(order[found.coverage[order] >= parameters.min_coverage])
     kept = np.empty(len(found), bool)
     _mark_distinct(found.cdnas, found.offsets, found.exons, kept)
-    return found.take(kept)
+    found = found.take(kept)
+    return found.take(found.ranks < parameters.max_loci)
 
 
 def _reasons(
@@ -137,7 +146,7 @@ def map_batch(
     genome: Genome, seeded: Genome, index: Index, cdnas: Genome, parameters: MapParameters
 ) -> MappedBatch:
     """Map a batch. `seeded` is the genome as it was indexed, so perhaps masked."""
-    bodies = find_bodies(cdnas)
+    bodies = find_bodies(cdnas, orientations(cdnas, parameters.sense))
     matches = find_matches(
         seeded,
         index,
@@ -154,6 +163,9 @@ def map_batch(
         min_length=parameters.min_length,
         min_coverage=parameters.min_coverage,
     )
+    if not parameters.introns:
+        loci = loci.cut_at_jumps(LONGEST_DELETION)
+    loci = loci.take(loci.ranks < _TRIED_PER_LOCUS * parameters.max_loci)
     mappings = _aligned(genome, cdnas, bodies, loci, parameters, no_junctions())
     reasons = _reasons(seeded, index, cdnas, bodies, loci, parameters)
     return MappedBatch(cdnas, bodies, loci, mappings, reasons)

@@ -20,6 +20,7 @@ from chainer_core.cdna.links import (
     Pin,
     Splicer,
     best_link,
+    is_exact,
     jump_of,
     on_diagonals,
 )
@@ -58,7 +59,11 @@ _SPARE_EXONS = 16  # A search may add this many exons, and one for each anchor.
 _CLEAR_LEAD = 16 * BIT  # Of one strand over the other, for the other not to be tried.
 _TAIL_VOTE = 6 * BIT
 _FIRM_FLANK = 8  # Bases that must match on each side of a firm junction.
-_MINOR_REACH = 1000  # For a chain of under half its cDNA's best, which is mostly of repeats.
+# A minor chain has under half the weight of its cDNA's best, or less than each of _MAJOR others.
+# It is mostly of repeats, so exons are sought only near it.
+_MAJOR, _MINOR_REACH = 4, 1000
+_ACCURATE = 750  # With under so many bases for each break in its chain, a cDNA is not accurate.
+_END_MISMATCHES, _END_BASES = 2, 8  # An end may have so many, and one more for each so many bases.
 _PIECE = 256  # Loci in one call of the kernel.
 
 
@@ -68,7 +73,8 @@ class _Batch(NamedTuple):
     offsets: Array
     anchors: Array
     # For each locus: its cDNA's text position and length, whether it is reversed, the body's
-    # coordinates along the genome, and the text interval that its exons may lie in.
+    # coordinates along the genome, the text interval that its exons may lie in, and the
+    # transcript's strand if that is known.
     loci: Array
     plus: Sites
     minus: Sites
@@ -109,6 +115,18 @@ def _stack_chain(pins: Array, anchors: Array, bounds: Gap) -> int:
         _put(pins, row + 1, Pin(anchor[REFERENCE] + half, q + half, half, anchor[LENGTH] - half))
     _put(pins, len(anchors) + 1, Pin(bounds.r0, bounds.q0, 0, 0))
     return len(anchors) + 1
+
+
+@helper
+def _is_accurate(anchors: Array, start: int, end: int, min_intron: int) -> bool:
+    """Whether a chain's matches, with introns between them, nearly spell the body start..end."""
+    breaks = wide(anchors[0, QUERY] > start) + (anchors[-1, QUERY] + anchors[-1, LENGTH] < end)
+    for row in range(1, len(anchors)):
+        advance = anchors[row, QUERY] - anchors[row - 1, QUERY]
+        jump = anchors[row, REFERENCE] - anchors[row - 1, REFERENCE] - advance
+        unmatched = max(advance - anchors[row - 1, LENGTH], 0)
+        breaks += (unmatched > 0 or jump < min_intron) + unmatched // _WEAK
+    return breaks * _ACCURATE <= end - start
 
 
 @helper
@@ -156,14 +174,16 @@ def _follow(
         stranded |= begun and top > 1 and jump_of(left, right) >= sites.min_intron
         if spare and is_poor(link, left, right, sites.min_intron):
             best, stranded = link.score + _MARGIN, True
+            must_be_exact = splicer.accurate and is_exact(link)
             find_candidates(genome, cdna, sites, search, left, right, apart, best)
             for row in range(TRIED):
                 if search.found[row, 0] > UNRANKED:
                     pin = _pin(search.found[:, 1:], row)
-                    via = best_link(splicer, left, pin)[0].score
-                    via += best_link(splicer, pin, right)[0].score
-                    if via > best:
-                        best = via
+                    to, on = best_link(splicer, left, pin)[0], best_link(splicer, pin, right)[0]
+                    if must_be_exact and not (is_exact(to) and is_exact(on)):
+                        continue
+                    if to.score + on.score > best:
+                        best = to.score + on.score
                         _put(pins, top, pin)
             if best > link.score + _MARGIN:
                 top, spare = top + 1, spare - 1
@@ -189,8 +209,8 @@ def _lead(genome: Array, cdna: Array, plus: Sites, minus: Sites, pins: Array, to
     for row in range(2, top):
         left, right = _pin(pins, row), _pin(pins, row - 1)
         if jump_of(left, right) >= plus.min_intron and abs(lead) < 3 * _CLEAR_LEAD:
-            lead += on_diagonals(genome, cdna, plus, left, right).score
-            lead -= on_diagonals(genome, cdna, minus, left, right).score
+            lead += on_diagonals(genome, cdna, plus, left, right, False).score
+            lead -= on_diagonals(genome, cdna, minus, left, right, False).score
     return lead
 
 
@@ -203,11 +223,47 @@ def _orient(cdnas: Array, first: int, length: int, reverse: int, text: Array) ->
     text[PADDING + length] = SEPARATOR
 
 
+@helper
+def _mismatches(genome: Array, r: int, cdna: Array, q: int, step: int, length: int) -> int:
+    """The mismatches among so many columns from r and q, or -1 if they are too many for an end."""
+    count = 0
+    for i in range(min(step, 0), min(step, 0) + step * length, step):
+        count += genome[r + i] != cdna[q + i] or cdna[q + i] >= NOT_A_BASE
+        if genome[r + i] == SEPARATOR or count > _END_MISMATCHES + length // _END_BASES:
+            return -1
+    return count
+
+
+@helper
+def _finish_end(
+    genome: Array, cdna: Array, exon: Array, side: int, body: int, tail: int, totals: Array
+) -> None:
+    """Lengthen an outer exon to the cDNA's end, or to its body's, past a few mismatches.
+
+    `side` is 0 for the left end, and `body` the body's coordinate there. Beyond it lie `tail`
+    bases. They are no tail if the genome has them too, and in no case count in the totals.
+    """
+    step, r, q = 2 * side - 1, exon[side], PADDING + exon[2 + side]
+    rest = step * (body - exon[2 + side])
+    mismatches = _mismatches(genome, r, cdna, q, step, rest)
+    if mismatches < 0:
+        return
+    totals[0] += rest - mismatches
+    totals[1] += rest
+    r, q = r + step * rest, q + step * rest
+    if _mismatches(genome, r, cdna, q, step, tail) < 0:
+        tail = (
+            match_right(genome, r, cdna, q, tail) if side else match_left(genome, r, cdna, q, tail)
+        )
+    exon[side] += step * (rest + tail)
+    exon[2 + side] += step * (rest + tail)
+
+
 @kernel
 def _splice_loci(batch: _Batch, scratch: _Scratch, out: _Result, first: int, last: int) -> None:
     genome, cdna, pins = batch.genome, scratch.cdna, scratch.pins
     for locus in range(first, last):
-        at, length, reverse, start, end, low, high = batch.loci[locus]
+        at, length, reverse, start, end, low, high, known = batch.loci[locus]
         anchors = batch.anchors[batch.offsets[locus] : batch.offsets[locus + 1]]
         bounds, exons = (
             Gap(low, PADDING + start, high, PADDING + end),
@@ -216,11 +272,16 @@ def _splice_loci(batch: _Batch, scratch: _Scratch, out: _Result, first: int, las
         _orient(batch.cdnas, at, length, reverse, cdna)
         tail_lead = _TAIL_VOTE * (wide(end < length) - wide(start > 0))
         top = _stack_chain(pins, anchors, bounds)
-        lead = _lead(genome, cdna, batch.plus, batch.minus, pins, top) + tail_lead
+        lead = _CLEAR_LEAD if known == PLUS else -_CLEAR_LEAD
+        if known == UNSTRANDED:
+            lead = _lead(genome, cdna, batch.plus, batch.minus, pins, top) + tail_lead
+        accurate = _is_accurate(anchors, start, end, batch.plus.min_intron)
         strand, best, count = PLUS if lead >= 0 else MINUS, 0, 0
         for attempt in range(3):  # The likelier strand, the other, and the first again if it won.
             sites = batch.plus if strand == PLUS else batch.minus
-            splicer = Splicer(genome, cdna, sites, scratch.forward, scratch.backward, scratch.steps)
+            splicer = Splicer(
+                genome, cdna, sites, scratch.forward, scratch.backward, scratch.steps, accurate
+            )
             top = _drop_weak(splicer, pins, _stack_chain(pins, anchors, bounds))
             score, count, stranded = _follow(
                 splicer, scratch.search, pins, top, exons, out.totals[locus]
@@ -230,32 +291,35 @@ def _splice_loci(batch: _Batch, scratch: _Scratch, out: _Result, first: int, las
             if score >= best if attempt else abs(lead) >= _CLEAR_LEAD or not stranded:
                 break
             best, strand = score, 1 - strand
-        # What the genome has of a tail, without a break, belongs to the exon.
-        if exons[0, 2] == start:
-            more = match_left(genome, exons[0, 0], cdna, bounds.q0, start)
-            exons[0, 0] -= more
-            exons[0, 2] -= more
-        if exons[count - 1, 3] == end:
-            more = match_right(genome, exons[count - 1, 1], cdna, bounds.q1, length - end)
-            exons[count - 1, 1] += more
-            exons[count - 1, 3] += more
+        _finish_end(genome, cdna, exons[0], 0, start, start, out.totals[locus])
+        _finish_end(genome, cdna, exons[count - 1], 1, end, length - end, out.totals[locus])
         out.offsets[locus + 1] = out.offsets[locus] + count
 
 
-def _describe(genome: Genome, cdnas: Genome, bodies: Array, loci: Loci, reach: int) -> Array:
+def _is_minor(loci: Loci) -> Array:
+    weights, firsts = loci.weights, np.searchsorted(loci.cdnas, loci.cdnas)
+    last_major = firsts + np.minimum(loci.ranks, _MAJOR - 1)
+    return (2 * weights < weights[firsts]) | (weights < weights[last_major])
+
+
+def _describe(
+    genome: Genome, cdnas: Genome, bodies: Array, loci: Loci, reach: int, ways: Array
+) -> Array:
     """The `loci` of a _Batch."""
     lengths, body = cdnas.lengths[loci.cdnas], bodies[loci.cdnas]
     body = np.where(loci.reverse[:, None], lengths[:, None] - body[:, ::-1], body)
     first, last = loci.anchors[loci.offsets[:-1]], loci.anchors[loci.offsets[1:] - 1]
     records = genome.locate(first[:, REFERENCE])[0]
-    weights = np.add.reduceat(loci.anchors[:, LENGTH], loci.offsets[:-1])
-    is_minor = 2 * weights < weights[np.searchsorted(loci.cdnas, loci.cdnas)]
-    reaches = np.where(is_minor, min(reach, _MINOR_REACH), reach)
+    reaches = np.where(_is_minor(loci), min(reach, _MINOR_REACH), reach)
     low = first[:, REFERENCE] - 2 * first[:, QUERY] - reaches
     high = last[:, REFERENCE] + 2 * (lengths - last[:, QUERY]) + reaches
     low = np.maximum(low, genome.offsets[records])
     high = np.minimum(high, genome.offsets[records] + genome.lengths[records])
-    return np.column_stack([cdnas.offsets[loci.cdnas], lengths, loci.reverse, body, low, high])
+    way = ways[loci.cdnas]
+    known = np.where(way == UNSTRANDED, UNSTRANDED, way ^ loci.reverse)
+    return np.column_stack(
+        [cdnas.offsets[loci.cdnas], lengths, loci.reverse, body, low, high, known]
+    )
 
 
 def _mappings(loci: Loci, described: Array, out: _Result) -> Mappings:
@@ -278,7 +342,9 @@ def _mappings(loci: Loci, described: Array, out: _Result) -> Mappings:
     owners = np.repeat(np.arange(len(loci)), np.diff(out.offsets))
     mirrored = lengths[owners, None] - sources[:, ::-1]
     return Mappings(
-        strands=np.where(canonical > 0, tried, strands).astype(np.int8),
+        strands=np.where((canonical > 0) | (described[:, -1] != UNSTRANDED), tried, strands).astype(
+            np.int8
+        ),
         offsets=out.offsets,
         exons=exons[:, :2].copy(),
         cdnas=loci.cdnas,
@@ -292,10 +358,20 @@ def _mappings(loci: Loci, described: Array, out: _Result) -> Mappings:
 
 
 def splice(
-    genome: Genome, cdnas: Genome, bodies: Array, loci: Loci, sites: tuple[Sites, Sites], reach: int
+    genome: Genome,
+    cdnas: Genome,
+    bodies: Array,
+    loci: Loci,
+    sites: tuple[Sites, Sites],
+    reach: int,
+    ways: Array | None = None,
 ) -> Mappings:
-    """The alignment of each locus. Exons are sought up to `reach` bases beyond a chain's ends."""
-    described = _describe(genome, cdnas, bodies, loci, reach)
+    """The alignment of each locus. Exons are sought up to `reach` bases beyond a chain's ends.
+
+    `ways` holds the cDNAs' `orientations`, if any are known.
+    """
+    ways = np.full(len(bodies), UNSTRANDED) if ways is None else ways
+    described = _describe(genome, cdnas, bodies, loci, reach, ways)
     longest = described[:, 1].max(initial=0)
     text = np.full(longest + 2 * PADDING, SEPARATOR, np.uint8)
     most_pins = 2 * np.diff(loci.offsets) + _SPARE_EXONS + 2

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from chainer_core.cdna.transcripts import MINUS, PLUS
 from chainer_core.genome.alphabet import PADDING, UNKNOWN, A, T
 from chainer_core.genome.extension import NO_LIMIT, match_left, match_right
 from chainer_core.genome.genome import Genome
@@ -44,10 +45,16 @@ def _find_bodies(codes: Array, offsets: Array, lengths: Array, bodies: Array) ->
         bodies[cdna, 0], bodies[cdna, 1] = _tail_length(codes, first, 1, end, T), end
 
 
-def find_bodies(cdnas: Genome) -> Array:
-    """The coordinates of each cDNA's body, as (n, 2) intervals."""
+def find_bodies(cdnas: Genome, ways: Array | None = None) -> Array:
+    """The coordinates of each cDNA's body, as (n, 2) intervals.
+
+    A cDNA whose `orientations` are known has no tail at its transcript's 5' end.
+    """
     bodies = np.empty((len(cdnas.lengths), 2), np.int64)
     _find_bodies(cdnas.codes, cdnas.offsets, cdnas.lengths, bodies)
+    if ways is not None:
+        bodies[ways == PLUS, 0] = 0
+        bodies[ways == MINUS, 1] = cdnas.lengths[ways == MINUS]
     return bodies
 
 

@@ -14,6 +14,12 @@ class MapSettings(Settings):
         "shortest match to chain (default: from the genome's size and the cDNAs' error rate)",
         minimum=8,
     )
+    sense: bool = setting(
+        False, bool, "every cDNA reads from 5' to 3' of its transcript, which gives its strand"
+    )
+    introns: bool = setting(
+        True, bool, "allow introns; without them, a long insertion in a gene ends its locus"
+    )
     min_intron: int = setting(20, int, "shortest intron; a shorter gap is a deletion", minimum=8)
     max_intron: int | None = setting(
         None, int, "longest intron (default: from the genome's size and the cDNAs' introns)"
@@ -21,6 +27,7 @@ class MapSettings(Settings):
     min_coverage: float = setting(
         0.5, float, "share of a cDNA, its poly-A tail aside, that a locus must align", maximum=1
     )
+    max_loci: int = setting(20, int, "most loci to report for one cDNA, the best first", minimum=1)
     max_occurrences: int = setting(
         500, int, "chain matches that occur at most this often in the genome", minimum=1
     )

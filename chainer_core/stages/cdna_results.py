@@ -15,7 +15,7 @@ from chainer_core.cdna.events import KINDS, Event, find_events
 from chainer_core.cdna.isoforms import Isoforms, find_isoforms
 from chainer_core.cdna.mapper import REASONS, MapParameters, MappedBatch, look_again
 from chainer_core.cdna.second_look import no_junctions, supported_junctions
-from chainer_core.cdna.transcripts import CANONICAL, NONCANONICAL, Mappings
+from chainer_core.cdna.transcripts import CANONICAL, NONCANONICAL, UNSTRANDED, Mappings
 from chainer_core.formats.features import cdna_tables, gff3
 from chainer_core.formats.features.bed12 import MAX_SCORE, write_bed12
 from chainer_core.formats.io.atomic import atomic_write
@@ -32,6 +32,7 @@ BATCH_SUFFIX = ".batch"
 
 _FEW_MAPPED = 0.5  # Below this share, the user is warned.
 _FEW_CANONICAL = 0.9
+_MANY_UNSTRANDED = 0.75
 
 
 class _Finished(NamedTuple):
@@ -40,6 +41,7 @@ class _Finished(NamedTuple):
     best: Mappings
     names: list[str]  # Of the rows of `best`.
     repeated: int  # cDNAs with several loci.
+    at_limit: int  # cDNAs with as many as are reported.
     reasons: Array  # How many were unmapped for each.
     bases: int
     digest: str
@@ -73,6 +75,7 @@ def _write_batches(
             best,
             [names[cdna] for cdna in best.cdnas.tolist()],
             int(np.count_nonzero(found.ranks == 1)),
+            int(np.count_nonzero(found.ranks == parameters.max_loci - 1)),
             np.bincount(batch.reasons[batch.unmapped], minlength=len(REASONS)),
             batch.cdnas.size,
             batch.cdnas.digest,
@@ -100,6 +103,8 @@ def _figures(
         "cdnas": len(best) + reasons.sum(),
         "mapped": len(best),
         "with_several_loci": sum(batch.repeated for batch in batches),
+        "with_max_loci": sum(batch.at_limit for batch in batches),
+        "without_strand": np.count_nonzero(best.strands == UNSTRANDED),
         "unmapped": dict(zip(REASONS, reasons, strict=True)),
         "median_identity": round(np.median(best.identity), 4) if len(best) else None,
         "introns": np.count_nonzero(best.exon_junctions >= NONCANONICAL),
@@ -110,7 +115,7 @@ def _figures(
     }
 
 
-def _sentences(figures: dict[str, Any]) -> tuple[list[str], list[str]]:
+def _sentences(figures: dict[str, Any], settings: MapSettings) -> tuple[list[str], list[str]]:
     """The headline and the warnings."""
     cdnas, mapped, introns = figures["cdnas"], figures["mapped"], figures["introns"]
     headline, warnings = [f"Mapped {mapped:,} of {cdnas:,} cDNAs ({mapped / cdnas:.1%})."], []
@@ -123,6 +128,19 @@ def _sentences(figures: dict[str, Any]) -> tuple[list[str], list[str]]:
             f"Clusters: {figures['clusters']:,}. Isoforms: {figures['isoforms']:,}. "
             f"Alternative splicing events: {sum(figures['splicing'].values()):,}."
         )
+    if figures["with_max_loci"] and "max_loci" not in settings.to_keys():
+        warnings.append(
+            f"{figures['with_max_loci']:,} cDNAs have {settings.max_loci} loci or more, and only "
+            "the best are listed. Raise max_loci to see the others."
+        )
+    if figures["without_strand"] > _MANY_UNSTRANDED * mapped:
+        headline.append(
+            f"{figures['without_strand']:,} cDNAs have no intron or tail to show their strand. If "
+            "all read from 5' to 3', say so with --sense."
+        )
+    if not settings.introns:
+        idle = sorted({"min_intron", "max_intron"} & settings.to_keys().keys())
+        warnings += [f"{key} has no effect without introns." for key in idle]
     if introns:
         canonical = figures["canonical_introns"] / introns
         headline.append(f"Introns: {introns:,}, of which {canonical:.1%} are canonical.")
@@ -192,7 +210,7 @@ def finish(
         "bases": sum(batch.bases for batch in batches),
         "checksum": hashlib.sha256("".join(batch.digest for batch in batches).encode()).hexdigest(),
     }
-    headline, warnings = _sentences(figures)
+    headline, warnings = _sentences(figures, settings)
     write_summary(
         summary,
         task="map",

@@ -130,8 +130,11 @@ def for_inner_word(names: Iterable[str]) -> list[str]:
 
 
 def for_gff_seqid(names: Iterable[str]) -> list[str]:
-    """Record names for the first column of GFF3, which bedtools reads as it does BED's."""
-    return _words(names, rf"{_BED_HEADERS}|[^a-zA-Z0-9.:^*$@!+_?|-]")
+    """Record names for the first column of GFF3, which bedtools reads as it does BED's.
+
+    The specification would encode most punctuation, but gffread and bedtools decode nothing.
+    """
+    return _words(names, f"{_BED_HEADERS}|^>")
 
 
 def for_gff_value(names: Iterable[str]) -> list[str]:
