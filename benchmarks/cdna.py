@@ -1,5 +1,7 @@
 """`chainer map` beside minimap2: junctions, real ESTs, and 100,000 cDNAs."""
 
+import csv
+import gzip
 import re
 from itertools import cycle, islice
 from pathlib import Path
@@ -7,8 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.harness import THREADS, Bench, Run
-from tests.simulated_genes import bed_line, mammal_genome
-from tests.support import write_fasta
+from chainer_core.settings.cdna import MapSettings
+from tests.simulated_genes import Gene, bed_line, mammal_genome
+from tests.support import mutated, random_bases, write_fasta
 
 SEEDS = (101, 102, 103)
 ERRORS = (0.01, 0.05)
@@ -115,8 +118,49 @@ def database(bench: Bench) -> None:
     bench.figure("  memory over that of a tenth", run.megabytes / small.megabytes, at_most=1.1)
 
 
+def coding(bench: Bench) -> None:
+    """Yeast's coding sequences on a species a tenth apart, where few have introns or tails."""
+    genes = bench.scratch / "S288C.gff3"
+    lines = gzip.decompress((bench.data / "yeast/S288C.gff3.gz").read_bytes())
+    genes.write_bytes(lines.split(b"##FASTA")[0])
+    bench.peer("gffread", genes, "-g", bench.genome("yeast/S288C"), "-x", "coding.fa", repeats=1)
+    _map(bench, bench.genome("yeast/paradoxus"), bench.scratch / "coding.fa", repeats=1)
+    records = (r.split("\n", 1) for r in (bench.scratch / "coding.fa").read_text().split(">")[1:])
+    lengths = {head.split()[0]: len(letters.replace("\n", "")) for head, letters in records}
+    with (bench.scratch / "mapped/mappings.tsv").open() as table:
+        best = [row for row in csv.DictReader(table, delimiter="\t") if row["locus"] == "1"]
+    ends: dict[str, list[int]] = {}
+    exons = r"ID=match\d+\.1;.*Target=(\S+) (\d+) (\d+)"
+    for name, *places in re.findall(exons, (bench.scratch / "mapped/mappings.gff3").read_text()):
+        ends.setdefault(name, []).extend(map(int, places))
+    cut = sum(0 < lengths[n] - max(at) <= 3 or 1 < min(at) <= 4 for n, at in ends.items())
+    bench.figure("Yeast genes on paradoxus: mapped", len(best), detail=f"of {len(lengths):,}")
+    bench.figure("  that lack 1 to 3 bases at an end", cut)
+    strands = [row["strand"] + row["cdna_strand"] for row in best]
+    bench.figure("  on the wrong strand", strands.count("+-") + strands.count("-+"), at_most=0)
+    bench.figure("  without a strand", strands.count(".+") + strands.count(".-"))
+
+
+def transposons(bench: Bench) -> None:
+    """100 cDNAs that hold an element of 1.3 kbp, of which the genome has 300 copies."""
+    rng = np.random.default_rng(SEEDS[0])
+    element = random_bases(rng, 1300)
+    genes = [Gene.random(rng, [200, 300], [500]) for _ in range(300)]
+    for gene in genes:
+        gene.exons[1] += mutated(rng, element, 0.02)
+    text = "".join(gene.text + random_bases(rng, 20_000) for gene in genes)
+    genome = write_fasta(bench.scratch / "elements.fa", {"g": text})
+    cdnas = {f"c{number}": gene.cdna for number, gene in enumerate(genes[:100])}
+    run = _map(bench, genome, write_fasta(bench.scratch / "holders.fa", cdnas), repeats=1)
+    bench.figure("100 cDNAs with a transposon: CPU seconds", run.cpu_seconds)
+    loci = (bench.scratch / "mapped/mappings.bed").read_text().count("\n")
+    bench.figure("  loci", loci, at_most=100 * MapSettings().max_loci)
+
+
 def run(bench: Bench) -> None:
     fly(bench)
     mammal(bench)
     ests(bench)
     database(bench)
+    coding(bench)
+    transposons(bench)

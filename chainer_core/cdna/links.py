@@ -43,7 +43,7 @@ END_BONUS = 5 * BIT  # Most cDNAs align to their very ends.
 LONGEST_DELETION = 80  # A longer gap in the cDNA is an intron even without signals.
 _LONG_GAP = 20 * BIT  # What a deletion, or a stretch of unaligned bases, costs at most.
 _DRIFT = 24  # The most that indels shift a junction off a match's diagonal.
-_EXACT_FIRST = 1 << 20  # Above any difference between two introns' scores.
+_NEVER = 1 << 20  # Above any difference between two introns' scores.
 
 
 class Pin(NamedTuple):
@@ -67,7 +67,7 @@ class Splicer(NamedTuple):
     forward: Workspace
     backward: Workspace
     steps: Array
-    accurate: bool  # The cDNA has so few errors that a junction is never bought with one.
+    accurate: bool  # The cDNA has so few errors that a junction is never bought with an indel.
 
 
 class Gap(NamedTuple):
@@ -149,14 +149,19 @@ def is_exact(link: Link) -> bool:
     return whole and link.indels <= (link.junction == END and gap.r0 < gap.r1)
 
 
+@inline
+def _likeness(sites: Sites, genome: Array, start: int, end: int) -> int:
+    return site_score(sites, genome, LEFT, start) + site_score(sites, genome, RIGHT, end)
+
+
 @helper
 def on_diagonals(
     genome: Array, cdna: Array, sites: Sites, left: Pin, right: Pin, accurate: bool
 ) -> Link:
     """The best way across two pins' window that has no indel but the jump between them.
 
-    For an `accurate` cDNA, a way without a mismatch beats any other. A gap without signals that
-    can slide goes where its sites are most like splice sites.
+    For an `accurate` cDNA, splice signals pay for one mismatch, a SNP, and no more. A gap without
+    signals that can slide goes where its sites are most like splice sites.
     """
     r0, q0, r1, q1 = _window(left, right)
     size = q1 - q0
@@ -165,26 +170,19 @@ def on_diagonals(
         score += column(genome, r0 + jump + i, cdna, q0 + i)
     bare, bare_junction = _without_signals(sites, jump)
     best, gap_score, junction, split = score, bare, bare_junction, 0
-    top, top_sites = 2 * IMPOSSIBLE, 0
+    top = (2 * IMPOSSIBLE, 0)
     for i in range(size + 1):
         start, end, here, kind = r0 + i, r0 + i + jump, bare, bare_junction
         if is_canonical(sites, genome, start, end):
             intron = canonical_score(sites, genome, start, end)
             if intron > bare:
                 here, kind = intron, CANONICAL
-        rank = score + here + _EXACT_FIRST * (accurate and score == MATCH_SCORE * size)
-        if rank > top or (rank == top and kind == NONCANONICAL):
-            likeness = site_score(sites, genome, LEFT, start) if kind == NONCANONICAL else 0
-            likeness += site_score(sites, genome, RIGHT, end) if kind == NONCANONICAL else 0
-            if rank > top or likeness > top_sites:
-                top, top_sites, best, gap_score, junction, split = (
-                    rank,
-                    likeness,
-                    score,
-                    here,
-                    kind,
-                    i,
-                )
+        rank = score + here - _NEVER * (accurate and score < MATCH_SCORE * size - MISMATCH_LOSS)
+        likeness = 0
+        if rank >= top[0] and kind == NONCANONICAL:
+            likeness = _likeness(sites, genome, start, end)
+        if (rank, likeness) > top:
+            top, best, gap_score, junction, split = (rank, likeness), score, here, kind, i
         score += column(genome, r0 + i, cdna, q0 + i) - column(genome, r0 + jump + i, cdna, q0 + i)
     matches = size - (MATCH_SCORE * size - best) // MISMATCH_LOSS
     gap = Gap(r0 + split, q0 + split, r0 + split + jump, q0 + split)

@@ -11,6 +11,7 @@ from chainer_core.cdna.second_look import Junctions, in_doubt, no_junctions
 from chainer_core.cdna.sites import SpliceModel, sites_of
 from chainer_core.cdna.splicing import splice
 from chainer_core.cdna.tails import find_bodies, without_tails
+from chainer_core.cdna.thinning import among_longest
 from chainer_core.cdna.transcripts import MINUS, PLUS, Mappings
 from chainer_core.fragments.search import find_matches
 from chainer_core.genome.alphabet import UNKNOWN
@@ -25,6 +26,7 @@ from chainer_core.settings.declare import LARGEST
 REASONS = ("empty", "all_n", "poly_a", "too_short", "low_coverage", "repetitive", "no_match")
 _PROBES = np.arange(1, 8, 2) / 8  # Where an unmapped cDNA is looked up, to see if it is a repeat.
 _TRIED_PER_LOCUS = 2  # Chains rank loci only roughly, so more are aligned than can be reported.
+_MATCHES_PER_LOCUS = 4  # At one base of a cDNA. A locus that is reported keeps most of its own.
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,7 +157,7 @@ def map_batch(
         max_in_reference=parameters.max_occurrences,
     )
     loci = find_loci(
-        matches,
+        among_longest(matches, len(cdnas.codes), _MATCHES_PER_LOCUS * parameters.max_loci),
         genome,
         cdnas,
         bodies,

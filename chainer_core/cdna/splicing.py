@@ -17,6 +17,7 @@ from chainer_core.cdna.links import (
     SCORES,
     X_DROP,
     Gap,
+    Link,
     Pin,
     Splicer,
     best_link,
@@ -53,6 +54,7 @@ from chainer_core.runtime.jit import helper, inline, kernel
 from chainer_core.runtime.threads import pieces
 
 _SAME_EXON = 20  # A shorter jump between two pins is taken for an indel.
+_SHORTEST_EXON = 3
 _WEAK = 64  # An exon with more bases in exact matches is never dropped.
 _MARGIN = 4 * BIT  # By which a short exon must raise the score.
 _SPARE_EXONS = 16  # A search may add this many exons, and one for each anchor.
@@ -157,6 +159,15 @@ def _grade(splicer: Splicer, gap: Gap, junction: int) -> int:
     return FIRM if junction == CANONICAL and before + after == 2 * _FIRM_FLANK else junction
 
 
+@inline
+def _may_replace(splicer: Splicer, link: Link, to: Link, on: Link) -> bool:
+    """Whether the links to and from an exon may stand for one link, if they score more."""
+    if on.gap.q0 - to.gap.q1 < _SHORTEST_EXON:
+        return False
+    as_exact = is_exact(to) and is_exact(on) and to.indels + on.indels <= link.indels
+    return as_exact or not (splicer.accurate and is_exact(link))
+
+
 @helper
 def _follow(
     splicer: Splicer, search: Search, pins: Array, top: int, exons: Array, totals: Array
@@ -174,15 +185,12 @@ def _follow(
         stranded |= begun and top > 1 and jump_of(left, right) >= sites.min_intron
         if spare and is_poor(link, left, right, sites.min_intron):
             best, stranded = link.score + _MARGIN, True
-            must_be_exact = splicer.accurate and is_exact(link)
             find_candidates(genome, cdna, sites, search, left, right, apart, best)
             for row in range(TRIED):
                 if search.found[row, 0] > UNRANKED:
                     pin = _pin(search.found[:, 1:], row)
                     to, on = best_link(splicer, left, pin)[0], best_link(splicer, pin, right)[0]
-                    if must_be_exact and not (is_exact(to) and is_exact(on)):
-                        continue
-                    if to.score + on.score > best:
+                    if to.score + on.score > best and _may_replace(splicer, link, to, on):
                         best = to.score + on.score
                         _put(pins, top, pin)
             if best > link.score + _MARGIN:
@@ -335,6 +343,7 @@ def _mappings(loci: Loci, described: Array, out: _Result) -> Mappings:
     strands = np.where(
         abs(tail - head) < SHORTEST_TAIL, UNSTRANDED, np.where(tail > head, PLUS, MINUS)
     )
+    is_settled = (canonical > 0) | (described[:, -1] != UNSTRANDED)
 
     # A canonical intron counts for a locus here, so that a gene beats its processed pseudogene.
     scores = MATCH_SCORE * matches - MISMATCH_COST * (pairs - matches) + MISMATCH_LOSS * canonical
@@ -342,9 +351,7 @@ def _mappings(loci: Loci, described: Array, out: _Result) -> Mappings:
     owners = np.repeat(np.arange(len(loci)), np.diff(out.offsets))
     mirrored = lengths[owners, None] - sources[:, ::-1]
     return Mappings(
-        strands=np.where((canonical > 0) | (described[:, -1] != UNSTRANDED), tried, strands).astype(
-            np.int8
-        ),
+        strands=np.where(is_settled, tried, strands).astype(np.int8),
         offsets=out.offsets,
         exons=exons[:, :2].copy(),
         cdnas=loci.cdnas,

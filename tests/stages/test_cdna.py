@@ -182,6 +182,28 @@ def test_parts_threads_and_a_stored_index_give_the_same_bytes(study, tmp_path, m
         finish(mappings=parts, **shared, **outputs)
 
 
+def test_gffread_and_bedtools_find_a_haplotypes_record(tmp_path):
+    gene = Gene.random(np.random.default_rng(4), [120] * 3, [200] * 2)
+    genome = write_fasta(tmp_path / "genome.fa", {"HG002#1#chr1": gene.text})
+    folder = mapped(genome, write_fasta(tmp_path / "cdnas.fa", {"c": gene.cdna}), tmp_path / "out")
+    run_tool("gt", "gff3validator", folder / "mappings.gff3", folder / "isoforms.gff3")
+    run_tool("gffread", folder / "isoforms.gff3", "-g", genome, "-w", tmp_path / "spliced.fa")
+    assert "".join((tmp_path / "spliced.fa").read_text().splitlines()[1:]) == gene.cdna
+    cut = run_tool("bedtools", "getfasta", "-fi", genome, "-bed", folder / "mappings.gff3")
+    assert cut.split()[1::2] == gene.exons
+
+
+def test_the_flags_for_bacterial_genes_reach_the_table_and_idle_ones_warn(tmp_path):
+    gene = Gene.random(np.random.default_rng(4), [600, 400], [1200])
+    genome = write_fasta(tmp_path / "genome.fa", {"g": gene.text})
+    cdnas = write_fasta(tmp_path / "cdnas.fa", {"c": gene.cdna})
+    folder = mapped(genome, cdnas, tmp_path / "out", "--sense", "--no-introns", "--max-intron", 99)
+    (row,) = table(folder, "mappings.tsv")
+    assert (row["strand"], row["exons"]) == ("+", "1") and float(row["coverage"]) < 0.62
+    warnings = json.loads((folder / "summary.json").read_text())["warnings"]
+    assert "max_intron has no effect without introns." in warnings
+
+
 def test_limits_that_contradict_are_refused():
     with pytest.raises(InputError, match="below min_intron"):
         MapSettings(max_intron=10)
