@@ -18,7 +18,7 @@ from chainer_core.runtime.intrinsics import prefetch
 from chainer_core.runtime.jit import kernel
 from chainer_core.runtime.threads import pieces, thread_map
 
-NO_RANK = -1
+NO_RANK = -1  # In an unsigned table it wraps to the largest value, which is no rank either.
 
 _PIECE = 1 << 20
 
@@ -70,7 +70,7 @@ class EnhancedSuffixArray:
     @cached_property
     def inverse(self) -> Array:
         """For each text position, its suffix's rank, or NO_RANK."""
-        inverse = np.full(len(self.genome.codes), NO_RANK, self.suffixes.dtype)
+        inverse = np.full(len(self.genome.codes), np.int64(NO_RANK).astype(self.suffixes.dtype))
         self.for_ranks(lambda ranks: _fill_inverse(self.suffixes, *ranks, inverse))
         return inverse
 
