@@ -160,8 +160,8 @@ def on_diagonals(
 ) -> Link:
     """The best way across two pins' window that has no indel but the jump between them.
 
-    For an `accurate` cDNA, splice signals pay for one mismatch, a SNP, and no more. A gap without
-    signals that can slide goes where its sites are most like splice sites.
+    For an `accurate` cDNA, the usual signals pay for one mismatch, a SNP, and no more. A gap
+    without signals that can slide goes where its sites are most like splice sites.
     """
     r0, q0, r1, q1 = _window(left, right)
     size = q1 - q0
@@ -177,7 +177,9 @@ def on_diagonals(
             intron = canonical_score(sites, genome, start, end)
             if intron > bare:
                 here, kind = intron, CANONICAL
-        rank = score + here - _NEVER * (accurate and score < MATCH_SCORE * size - MISMATCH_LOSS)
+        snps = kind == CANONICAL and family(sites, genome, LEFT, start) == MAJOR
+        is_bent = accurate and score < MATCH_SCORE * size - MISMATCH_LOSS * snps
+        rank = score + here - _NEVER * is_bent
         likeness = 0
         if rank >= top[0] and kind == NONCANONICAL:
             likeness = _likeness(sites, genome, start, end)
