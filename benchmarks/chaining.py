@@ -151,8 +151,22 @@ def growth_for_more(bench: Bench) -> None:
             _series(bench, layout, genomes)
 
 
+def million(bench: Bench) -> None:
+    """Global chains of a million real matches: more genomes against two."""
+    two: dict[str, Run] = {}
+    for genomes in SEARCHES:
+        table = _table(bench, next(each for each in _real(bench, genomes) if len(each) == 10**6))
+        for cost, words in COSTS.items():
+            run = bench.chainer("chain", table, "--mode", "global", "--weight-factor", 4, *words)
+            if two.setdefault(cost, run) is not run:
+                bench.ratio(
+                    f"{genomes} genomes, {cost}: time over two's", run, two[cost], at_most=10
+                )
+
+
 def run(bench: Bench) -> None:
     pylori(bench)
     millions(bench)
+    million(bench)
     growth_for_two(bench)
     growth_for_more(bench)

@@ -66,7 +66,10 @@ def chain(
         origins, termini = _corners(fragments, rows[groups[:-1]], lengths)
         _end_gaps(rule, starts, origins, groups, problem.gaps, problem.entries)
         _end_gaps(rule, ends, termini, groups, problem.gaps, exits)
-    solve(problem, cluster_borders(problem, groups, is_local), threads)
+    pays_ends = not is_local and (settings.gap_cost == "none" or not settings.free_ends)
+    solve(
+        problem, cluster_borders(problem, groups, is_local), threads, exits if pays_ends else None
+    )
     if is_local:
         paths = local_paths(problem, settings.branches, max(settings.min_score or 0.0, 0.0))
     else:

@@ -35,9 +35,13 @@ class Problem(NamedTuple):
 
     def part(self, first: int, last: int) -> "Problem":
         """A view of these rows, for one thread."""
+        return self.take(slice(first, last))
+
+    def take(self, rows: Array | slice) -> "Problem":
+        """The problem of these rows alone, which must ascend."""
         columns = ("starts", "ends", "weights", "entries", "scores", "priorities", "steps")
-        views = {name: getattr(self, name)[first:last] for name in columns}
-        return self._replace(gaps=thread_scratch(len(self.gaps)), **views)
+        taken = {name: getattr(self, name)[rows] for name in columns}
+        return self._replace(gaps=thread_scratch(len(self.gaps)), **taken)
 
 
 class Choice(NamedTuple):

@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from chainer_core.chaining import corridor
 from chainer_core.chaining.recurrence import Problem
 from chainer_core.chaining.scan import scan
 from chainer_core.chaining.sweep import STRUCTURES, sweep
@@ -16,10 +17,11 @@ _PIECE = 1 << 16  # Rows of small clusters that one thread takes at a time.
 _ALLOWANCES = {"line": 100, "range tree": 600, "kd-tree": 400}
 
 
-def solve(problem: Problem, borders: Array, threads: int) -> None:
+def solve(problem: Problem, borders: Array, threads: int, exits: Array | None = None) -> None:
     """Fill in the scores and predecessors of the clusters between these borders.
 
     The scan tries each cluster first. Its allowance is linear, so the tree's bound holds.
+    With the `exits` of global chains, only the rows of each cluster's best chain need be right.
     """
     name = next(name for name, kind in STRUCTURES.items() if kind.suits(problem))
 
@@ -27,9 +29,16 @@ def solve(problem: Problem, borders: Array, threads: int) -> None:
         inner = borders[piece[0] : piece[1] + 1]
         solved = scan(problem.part(inner[0], inner[-1]), inner - inner[0], _ALLOWANCES[name])
         for cluster in np.flatnonzero(~solved):
-            part = problem.part(inner[cluster], inner[cluster + 1])
+            first, last = inner[cluster : cluster + 2]
             # A cluster with most of the rows leaves the other threads idle.
-            sweep(part, STRUCTURES[name], threads if 2 * len(part.weights) > borders[-1] else 1)
+            part, own = (
+                problem.part(first, last),
+                threads if 2 * (last - first) > borders[-1] else 1,
+            )
+            if exits is not None and corridor.suits(problem):
+                corridor.sweep_corridor(part, exits[first:last], own)
+            else:
+                sweep(part, STRUCTURES[name], own)
 
     marks = np.searchsorted(borders, [*range(0, borders[-1], _PIECE), borders[-1]])
     list(thread_map(solve_piece, list(pairwise(sorted(set(marks)))), threads, "Chaining"))

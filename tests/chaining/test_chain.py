@@ -17,7 +17,7 @@ from tests.chaining.oracle import COSTS, Recurrence, fragments_of, members_of, r
 def chained_by(kind, fragments, settings, lengths=None):
     """The chains from one structure, without clusters; from the kd-tree if it does not suit."""
 
-    def solve(problem, groups, threads):
+    def solve(problem, groups, threads, exits):
         for first, last in pairwise(groups):
             sweep(problem.part(first, last), kind if kind.suits(problem) else kd_tree)
 
