@@ -9,7 +9,7 @@ dependencies:
       - isal>=1.9
       - jinja2>=3.1.6
       - matplotlib>=3.11
-      - numba>=0.68,<0.69
+      - numba>=0.68
       - numpy>=2.4.5
       - plotly>=7.2
       - pydivsufsort>=0.0.23

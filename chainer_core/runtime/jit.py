@@ -1,68 +1,42 @@
-"""The decorators that compile every kernel, so that numba's options stand once."""
+"""The decorators that compile every kernel.
+
+Kernels are cached through numba's private parts. A numba whose parts differ from those that were
+tested compiles them plainly, in every run.
+"""
 
 from collections.abc import Callable
-from functools import cache, cached_property
-from typing import Any, TypeVar, cast
+from functools import cache
+from types import ModuleType
+from typing import Any, TypeVar
 
 import numba
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.registry import CPUDispatcher
 
 from chainer_core.runtime import progress
-from chainer_core.runtime.cache_folder import cache_folder
-from chainer_core.runtime.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Without numba's runtime a kernel cannot allocate, and pays for no reference counts.
-_OPTIONS = {"nopython": True, "no_cfunc_wrapper": True, "error_model": "numpy", "_nrt": False}
+_TESTED = "0.68"
 
 
 @cache
-def _announce() -> None:
-    folder = cache_folder()
-    kept = f"once; they are kept in {folder}" if folder else "(set CHAINER_CACHE to keep them)"
-    progress.note(f"Compiling kernels for this machine {kept}")
+def _dispatchers() -> ModuleType | None:
+    """The module that uses numba's private parts, if they are as it expects."""
+    try:
+        from chainer_core.runtime import dispatchers
+
+        if numba.__version__.startswith(f"{_TESTED}.") or dispatchers.work():
+            return dispatchers
+    except Exception:  # A private part may change in any way.
+        pass
+    progress.note(
+        f"Note: with numba {numba.__version__}, kernels cannot be kept and are compiled in every "
+        f"run. To start quickly, upgrade chainer or install numba {_TESTED}."
+    )
+    return None
 
 
-class _Dispatcher(CPUDispatcher):
-    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
-        """Compile once for each type. numba would compile again for each constant passed."""
-        return super().get_call_template(tuple(map(numba.types.unliteral, arguments)), keywords)
-
-
-class _Helper:
-    """Stands for a dispatcher until a caller is compiled, which most runs never need."""
-
-    def __init__(self, function: Callable[..., Any], forceinline: bool) -> None:
-        # Left unsaid, `forceinline` would be inherited from whichever caller is compiled first.
-        self._options = {**_OPTIONS, "no_cpython_wrapper": True, "forceinline": forceinline}
-        self.py_func = function
-
-    @cached_property
-    def _dispatcher(self) -> Any:
-        return _Dispatcher(py_func=self.py_func, targetoptions=self._options)
-
-    @property
-    def _numba_type_(self) -> Any:
-        return self._dispatcher._numba_type_
-
-
-class _Kernel(_Dispatcher):
-    @cached_property
-    def _as_helper(self) -> Any:
-        return helper(self.py_func)
-
-    @property
-    def _numba_type_(self) -> Any:
-        """Stored code cannot be linked into another kernel, so that one compiles its own copy."""
-        return self._as_helper._numba_type_
-
-    def compile(self, signature: Any) -> Any:
-        with global_compiler_lock, self._cache.compiling(signature, self.targetctx) as missing:
-            if missing:
-                _announce()
-            return super().compile(signature)
+def _plain(function: Function, **options: bool) -> Function:
+    return numba.njit(error_model="numpy", **options)(function)
 
 
 def kernel(function: Function) -> Function:
@@ -70,16 +44,17 @@ def kernel(function: Function) -> Function:
 
     It cannot allocate or return arrays: the caller passes in output and scratch space.
     """
-    compiled: Any = _Kernel(py_func=function, targetoptions={**_OPTIONS, "nogil": True})
-    compiled._cache = KernelCache(function)
-    return compiled
+    own = _dispatchers()
+    return own.cached(function) if own else _plain(function, nogil=True)
 
 
 def helper(function: Function) -> Function:
     """Compile a function that only kernels call. Its code is stored with theirs."""
-    return cast(Function, _Helper(function, forceinline=False))
+    own = _dispatchers()
+    return own.Helper(function, forceinline=False) if own else _plain(function)
 
 
 def inline(function: Function) -> Function:
     """A helper for inner loops, which LLVM must always inline."""
-    return cast(Function, _Helper(function, forceinline=True))
+    own = _dispatchers()
+    return own.Helper(function, forceinline=True) if own else _plain(function, forceinline=True)

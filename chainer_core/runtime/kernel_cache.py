@@ -13,7 +13,7 @@ import re
 import sys
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -27,7 +27,7 @@ from numba.core.serialize import dumps
 from chainer_core.runtime.cache_folder import cache_folder
 
 _PACKAGE = Path(__file__).parent.parent
-_IMPORT = re.compile(rb"^from chainer_core\.?([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_IMPORT = re.compile(rb"^ *from chainer_core\.?([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 _CHECKSUM_BYTES = 4
 
 
@@ -61,6 +61,11 @@ def _no_bitcode() -> bytes:
     return binding.parse_assembly("").as_bitcode()
 
 
+def _remove(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()
+
+
 class KernelCache(NullCache):
     """The stored compilations of one function."""
 
@@ -92,13 +97,12 @@ class KernelCache(NullCache):
             yield path is None
             return
         lock_path = path.with_suffix(".lock")
-        with lock_path.open("w") as lock:
-            with suppress(OSError):  # Without locks, as on some network disks, each one compiles.
+        with ExitStack() as held:
+            with suppress(OSError):  # On a full disk, or one without locks, each process compiles.
+                lock = held.enter_context(lock_path.open("w"))
+                held.callback(_remove, lock_path)
                 fcntl.flock(lock, fcntl.LOCK_EX)
-            try:
-                yield not path.exists()
-            finally:
-                lock_path.unlink(missing_ok=True)
+            yield not path.exists()
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         path = self._path(signature, context)
@@ -128,4 +132,4 @@ class KernelCache(NullCache):
             partial.write_bytes(zlib.crc32(payload).to_bytes(_CHECKSUM_BYTES) + payload)
             partial.replace(path)
         except OSError:  # A full disk costs the next run a compilation, and nothing else.
-            partial.unlink(missing_ok=True)
+            _remove(partial)
