@@ -22,10 +22,10 @@ from chainer_core.formats.stored.summary import write_findings
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.fragments.listing import is_long, worth_listing
 from chainer_core.genome.genome import Genome
-from chainer_core.genome.outline import Outline
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.threads import together
 from chainer_core.settings.compare import CompareSettings
+from chainer_core.stages.consequences import annotated
 from chainer_core.stages.differences import Differences, MarkCounts, load_differences, load_mask
 from chainer_core.variants.identity import Identity, core_members, identity_of
 from chainer_core.variants.marks import Marks, dense_bases, repeat_bases
@@ -65,6 +65,7 @@ def pair_files(
     *,
     genomes: Sequence[Path],
     homology: Path,
+    features: Path | None = None,
     selected: Path,
     differences: Path,
     paf: Path | None,
@@ -92,38 +93,39 @@ def pair_files(
     identity = identity_of(chosen, variants, reference, query)
     store.save(differences, Differences(variants, identity, marks))
     write_if_wanted(chain, write_chain, chosen, reference, query, threads)
-    write_if_wanted(vcf, write_vcf, reference, {query.name: [Haplotype(variants, marks)]}, threads)
+    writer = annotated(write_vcf, features, reference)
+    write_if_wanted(vcf, writer, reference, {query.name: [Haplotype(variants, marks)]}, threads)
     write_if_wanted(bed, write_bases, reference, variants.callable_bases())
 
 
 def joint_variants(
     *,
     reference: Path,
-    outlines: Sequence[Path],
+    names: Sequence[str],
     differences: Sequence[Path],
     mask: Path | None,
+    features: Path | None = None,
     samples: Mapping[str, Sequence[int]],
     vcf: Path | None,
     identity: Path,
     findings: Path,
     threads: int = 1,
 ) -> None:
-    """`samples` are the VCF's columns, each with its numbers among the further genomes."""
-    genome, names = store.load(reference, Genome), [store.load(p, Outline).name for p in outlines]
+    """`samples` are the VCF's columns, each with its numbers among the further genomes' `names`."""
+    genome = store.load(reference, Genome)
     pairs, marked = list(load_differences(differences, load_mask(mask))), MarkCounts()
     for pair in pairs:
         marked.add(pair)
     haplotypes = [Haplotype(pair.variants, pair.marks) for pair in pairs]
     columns = {name: [haplotypes[each] for each in own] for name, own in samples.items()}
-    write_if_wanted(vcf, write_vcf, genome, columns, threads)
-    identities = {name: pair.identity for name, pair in zip(names[1:], pairs, strict=True)}
+    write_if_wanted(vcf, annotated(write_vcf, features, genome), genome, columns, threads)
+    identities = {name: pair.identity for name, pair in zip(names, pairs, strict=True)}
     _write_identities(identity, identities)
     write_findings(
         findings,
         _pair_sentences(genome.name, identities) + marked.sentences(),
         _pair_warnings(genome.name, identities),
-        {"identity": {n: asdict(each) for n, each in identities.items()}}
-        | marked.figures(names[1:]),
+        {"identity": {n: asdict(each) for n, each in identities.items()}} | marked.figures(names),
     )
 
 
