@@ -90,17 +90,14 @@ def _find_boxes(rows: Pieces, follows: Array, repeated: Array, limits: _Limits, 
 
 def _repeated(pair: Pair, rows: Pieces, follows: Array, tandem: Array) -> Array:
     """From the first row on, the cells in a tandem repeat, or that the query has twice in a row."""
-    origin, window = rows.starts[0, 0] // CELL * CELL, np.arange(CELL)
+    origin = rows.starts[0, 0] // CELL * CELL
     repeated = tandem[origin // CELL : rows.ends[-1, 0] // CELL + 1].copy()
     gained = np.diff(rows.starts[1:] - rows.ends[:-1])[:, 0] * follows[1:]
     for row in np.flatnonzero(gained >= LONG_INDEL).tolist():
-        text, at, size = (
-            pair.strands[int(rows.reverse[row])],
-            rows.ends[row, 0] - origin,
-            gained[row],
-        )
-        for (r, q), offsets in ((rows.ends[row], window), (rows.starts[row + 1], -1 - window)):
-            if np.mean(pair.reference.codes[r + offsets] == text[q + offsets]) >= _GOES_ON:
+        at, size = rows.ends[row, 0] - origin, gained[row]
+        for r, q in (rows.ends[row], rows.starts[row + 1] - CELL):
+            theirs = pair.stretch(rows.reverse[row], q, q + CELL)
+            if np.mean(pair.reference.codes[r : r + CELL] == theirs) >= _GOES_ON:
                 repeated[max(at - size, 0) // CELL : (at + size) // CELL + 1] = True
     return repeated
 
@@ -119,7 +116,7 @@ def _matches(pair: Pair, reverse: Array, corners: Array, sides: Array) -> Array:
     for strand, (r, q), (n, m) in zip(
         *(a.tolist() for a in (reverse, corners, sides)), strict=True
     ):
-        stretches += [pair.reference.codes[r : r + n], pair.strands[strand][q : q + m]]
+        stretches += [pair.reference.codes[r : r + n], pair.stretch(strand, q, q + m)]
     matches = unique_matches(stretches, _LEAST_LEAD)
     chains = chain(matches, _CHAINING, lengths=list(sides.T))
     empty = -_CHAINING.lambda_ * np.abs(sides[:, 0] - sides[:, 1])

@@ -18,7 +18,7 @@ from chainer_core.aligner.steps import (
     push_all,
 )
 from chainer_core.alignment.alignments import Alignments
-from chainer_core.alignment.pieces import Pair, Pieces, in_coordinates, in_text_positions
+from chainer_core.alignment.pieces import Packed, Pair, Pieces, in_coordinates, in_text_positions
 from chainer_core.genome.extension import NO_LIMIT
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.jit import helper, kernel
@@ -84,12 +84,13 @@ def joined(
     starts, ends = np.empty((2, count, 2), np.int64)
     offsets = np.zeros(count + 1, np.int64)
     out = Pieces(np.empty(count, bool), starts, ends, np.zeros(count, np.int64), offsets, steps)
+    packed = Packed(pair, members, follows)
     count = _join(
         work or pair.work,
-        _Job(pair.reference.codes, pair.strands, members, follows, drop, scratch),
+        _Job(pair.reference.codes, packed.strands, packed.pieces, follows, drop, scratch),
         out,
     )
-    kept = Pieces._make(column[:count] for column in out)
+    kept = packed.unpacked(Pieces._make(column[:count] for column in out))
     return in_coordinates(
         pair, kept._replace(offsets=offsets[: count + 1], steps=steps[: offsets[count]])
     )
@@ -114,5 +115,6 @@ def _score(work: Workspace, reference: Array, strands: tuple[Array, Array], rows
 def scored(pair: Pair, rows: Alignments) -> Alignments:
     """The rows, weighted by their scores. No gap costs more than the X-drop."""
     work = pair.work._replace(scores=pair.scores, columns=column_table(pair.scores))
-    _score(work, pair.reference.codes, pair.strands, pieces := in_text_positions(pair, rows))
-    return replace(rows, weights=pieces.weights.astype(np.float64))
+    packed = Packed(pair, in_text_positions(pair, rows))
+    _score(work, pair.reference.codes, packed.strands, packed.pieces)
+    return replace(rows, weights=packed.pieces.weights.astype(np.float64))

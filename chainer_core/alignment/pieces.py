@@ -1,7 +1,8 @@
 """A pair of genomes, and its alignments as the kernels that find and join them hold them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -11,7 +12,8 @@ from chainer_core.alignment.alignments import Alignments
 from chainer_core.alignment.cigar import count_columns
 from chainer_core.estimation.parameters import Parameters
 from chainer_core.estimation.scores import Scores, worth
-from chainer_core.genome.genome import Genome
+from chainer_core.genome.genome import Genome, reverse_complement
+from chainer_core.genome.strands import ReverseParts
 from chainer_core.runtime.arrays import Array, offsets_of
 
 
@@ -24,7 +26,20 @@ class Pair:
         self.divergence = 1.0 if parameters.divergence is None else parameters.divergence
         self.work = workspace(parameters.alignment_scores, parameters.x_drop)
         self.scores = Scores(*parameters.gap_scores)  # Lenient ones, which judge all that aligns.
-        self.strands = self.query.codes, self.query.strand(reverse=True)
+
+    @cached_property
+    def strands(self) -> tuple[Array, Array]:
+        """The query's two texts. For a large genome, `packed` and `stretch` take less memory."""
+        return self.query.codes, self.query.strand(reverse=True)
+
+    def stretch(self, reverse: bool, start: int, end: int) -> Array:
+        """An interval of one of the query's strands."""
+        codes = self.query.codes
+        return (
+            reverse_complement(codes[len(codes) - end : len(codes) - start])
+            if reverse
+            else codes[start:end]
+        )
 
     def for_thread(self) -> Self:
         """The same pair, with a workspace of its own."""
@@ -57,6 +72,31 @@ _NO_PIECES = Pieces(
     offsets=np.zeros(1, np.int64),
     steps=np.empty(0, np.int32),
 )
+
+
+class Packed:
+    """Pieces whose reverse strand is a text of only the parts that they need."""
+
+    def __init__(self, pair: Pair, pieces: Pieces, follows: Array | None = None) -> None:
+        """With `follows`, the gap between a piece and the one that it follows is needed too."""
+        spans = np.column_stack([pieces.starts[:, 1], pieces.ends[:, 1]])
+        if follows is not None:
+            spans[1:, 0] = np.where(
+                follows[1:], np.minimum(spans[1:, 0], spans[:-1, 1]), spans[1:, 0]
+            )
+        self._parts = ReverseParts(pair.query, spans[pieces.reverse])
+        self.strands = pair.query.codes, self._parts.text
+        self.pieces = _moved(pieces, self._parts.packed)
+
+    def unpacked(self, pieces: Pieces) -> Pieces:
+        return _moved(pieces, self._parts.unpacked)
+
+
+def _moved(pieces: Pieces, move: Callable[[Array], Array]) -> Pieces:
+    starts, ends = pieces.starts.copy(), pieces.ends.copy()
+    for points in (starts, ends):
+        points[pieces.reverse, 1] = move(points[pieces.reverse, 1])
+    return pieces._replace(starts=starts, ends=ends)
 
 
 def concatenated(parts: Sequence[Pieces]) -> Pieces:

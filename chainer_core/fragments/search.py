@@ -1,7 +1,9 @@
 """The maximal exact matches (MEMs) of the reference and one further genome."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +13,8 @@ from chainer_core.fragments.scan import FEW, Scan, count_candidates, scan_piece
 from chainer_core.genome.alphabet import PADDING
 from chainer_core.genome.extension import NO_LIMIT
 from chainer_core.genome.genome import Genome
+from chainer_core.genome.strands import reverse_by_records
+from chainer_core.index.lookup import shard_ranks
 from chainer_core.index.seeds import BATCH, Seeds, sampled_seeds, suffix_array_seeds
 from chainer_core.index.suffix_array import Index
 from chainer_core.runtime.arrays import Array
@@ -27,6 +31,15 @@ _MAX_CANDIDATES = 4_000_000_000
 _CANDIDATES_PER_BASE = 100
 
 
+class _Stretch(NamedTuple):
+    """A range of the seeds along one strand of the query."""
+
+    text: Array
+    reverse: bool
+    first: int
+    last: int
+
+
 def _too_many(query: Genome, min_length: int) -> InputError:
     return InputError(
         f"{query.name} has too many matches of {min_length} bases or more to list. Keep the rare "
@@ -34,14 +47,20 @@ def _too_many(query: Genome, min_length: int) -> InputError:
     )
 
 
-def _seed_count(seeds: Seeds, query: Genome) -> int:
-    return (len(query.codes) - PADDING - 1) // seeds.step + 1
+def _stretches(seeds: Seeds, query: Genome, both_strands: bool) -> Iterator[_Stretch]:
+    count = (len(query.codes) - PADDING - 1) // seeds.step + 1
+    yield _Stretch(query.codes, False, 0, count)
+    for text, start, end in reverse_by_records(query, seeds.span) if both_strands else ():
+        yield _Stretch(text, True, *(min(-(-at // seeds.step), count) for at in (start, end)))
 
 
-def _is_quadratic(seeds: Seeds, query: Genome, texts: list[Array]) -> bool:
+def _is_quadratic(seeds: Seeds, query: Genome, both_strands: bool) -> bool:
     survey = seeds._replace(step=seeds.step * _SURVEY, shards=1)
-    count, ranks = _seed_count(survey, query), np.empty((1, 2), np.int64)
-    seen = sum(count_candidates(survey, text, count, ranks) for text in texts)
+    ranks = np.empty((1, 2), np.int64)
+    seen = sum(
+        count_candidates(survey, text[first * survey.step :], last - first, ranks)
+        for text, _, first, last in _stretches(survey, query, both_strands)
+    )
     return seen * _SURVEY > _MAX_CANDIDATES + _CANDIDATES_PER_BASE * query.size
 
 
@@ -83,41 +102,45 @@ def matches_from_seeds(
     part: tuple[int, int] = (0, 1),
 ) -> Matches:
     """`find_matches`, for a caller that looks up several genomes in one table."""
-    strands = [False, True] if both_strands else [False]
-    texts = [query.strand(reverse) for reverse in strands]
     if max_in_reference is None or max_in_reference >= len(seeds.table.suffixes):
-        if _is_quadratic(seeds, query, texts):
+        if _is_quadratic(seeds, query, both_strands):
             raise _too_many(query, min_length)
         rare, light, counted = NO_LIMIT, NO_LIMIT, 0
     else:
         rare = max_in_reference
         light = counted = 2 * (rare + FEW)
 
-    def scan(shard: Seeds, task: tuple[bool, tuple[int, int]]) -> Array:
-        reverse, (first, last) = task
+    def scan(shard: Seeds, stretch: _Stretch, piece: tuple[int, int]) -> Array:
         ranks, extents = np.empty((BATCH, 2), np.int64), np.empty((counted, 2), np.int64)
         capacity = _PIECE
         while capacity <= MAX_MATCHES:
             found = np.empty((capacity, 3), np.int64)
-            state = Scan(texts[reverse], min_length, rare, light, ranks, extents, found)
-            count = scan_piece(shard, state, first * seeds.step, last - first)
+            state = Scan(stretch.text, min_length, rare, light, ranks, extents, found)
+            count = scan_piece(
+                shard, state, (stretch.first + piece[0]) * seeds.step, piece[1] - piece[0]
+            )
+            if seeds.shards > 1:  # The longer seeds of a repeat lead into other shards.
+                evict(seeds.table.suffixes, shard_ranks(seeds.table, shard.shard, shard.shards))
             if count <= capacity:
-                found[:count, 1] += reverse * len(query.codes)
+                found[:count, 1] += stretch.reverse * len(query.codes)
                 return found[:count].copy()
             capacity = count
         raise _too_many(query, min_length)
 
-    ranges = pieces(_seed_count(seeds, query), max(1, _PIECE // seeds.step))
-    tasks = [(reverse, piece) for reverse in strands for piece in ranges][part[0] :: part[1]]
+    def found_in(shard: Seeds, stretch: _Stretch) -> Iterator[Array]:
+        ranges = pieces(stretch.last - stretch.first, max(1, _PIECE // seeds.step))
+        own = ranges[(part[0] - stretch.first) % part[1] :: part[1]]
+        return thread_map(partial(scan, shard, stretch), own, threads, f"Matches of {query.name}")
+
     batches, total = [np.empty((0, 3), np.int64)], 0
     for shard in (seeds._replace(shard=number) for number in range(seeds.shards)):
-        for batch in thread_map(partial(scan, shard), tasks, threads, f"Matches of {query.name}"):
+        stretches = _stretches(seeds, query, both_strands)
+        for batch in chain.from_iterable(map(partial(found_in, shard), stretches)):
             batches.append(batch)
             if (total := total + len(batch)) > MAX_MATCHES:
                 raise _too_many(query, min_length)
         if seeds.shards > 1:
             evict(seeds.table.suffixes)
-    texts.clear()
     rows = np.concatenate(batches)
     batches.clear()
     return _in_order(rows, len(query.codes), may_repeat=seeds.shards > 1)

@@ -21,6 +21,17 @@ class Table(NamedTuple):
     prefix_length: int
 
 
+def shard_keys(table: Table, shard: int, shards: int) -> tuple[int, int]:
+    """One of so many even ranges of the buckets."""
+    count = len(table.buckets) - 1
+    return -(-count * shard // shards), -(-count * (shard + 1) // shards)
+
+
+def shard_ranks(table: Table, shard: int, shards: int) -> tuple[int, int]:
+    low, high = shard_keys(table, shard, shards)
+    return int(table.buckets[low]), int(table.buckets[high])
+
+
 def table_of(genome: Genome, index: Index) -> Table:
     return Table(genome.codes, index.suffixes, index.buckets, index.prefix_length)
 

@@ -13,6 +13,10 @@ from chainer_core.runtime.paging import on_disk
 from chainer_core.runtime.threads import together
 
 _MOST_SHARDS = 32  # A shard is then smaller than the bucket table, and more would save nothing.
+_LARGEST_WHOLE = (
+    1 << 29
+)  # Bytes of suffixes that are held in memory unless the user says otherwise.
+_USUAL_SHARDS = 8  # Each takes half a byte a base, and costs a pass over the query.
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +51,7 @@ def shards_for(genome: Genome, memory: int | None) -> int:
     """In how many parts the suffixes must be held to take this many bytes at a time."""
     size = genome.size * np.dtype(position_type(len(genome.codes))).itemsize
     if memory is None:
-        memory = size if len(genome.codes) < 1 << 31 else size // 4
+        return 1 if size <= _LARGEST_WHOLE else _USUAL_SHARDS
     return min(max(1, -(-size // max(1, memory))), _MOST_SHARDS)
 
 

@@ -20,9 +20,17 @@ def on_disk(size: int, kind: DTypeLike, folder: os.PathLike[str] | None) -> Arra
         return np.ndarray(size, kind, mmap.mmap(file.fileno(), length))
 
 
-def evict(array: Array) -> None:
-    """Give back the memory of a file-backed array. Its values stay, and are read again on use."""
-    while isinstance(array.base, np.ndarray):
-        array = array.base
-    if isinstance(array.base, mmap.mmap):
-        array.base.madvise(mmap.MADV_DONTNEED)
+def evict(array: Array, kept: tuple[int, int] = (0, 0)) -> None:
+    """Give back the memory of a file-backed array, but for a range of its items.
+
+    Its values stay, and are read again on use.
+    """
+    whole = array
+    while isinstance(whole.base, np.ndarray):
+        whole = whole.base
+    if isinstance(file := whole.base, mmap.mmap):
+        at = array.ctypes.data - np.frombuffer(file, np.uint8).ctypes.data
+        low, high = ((at + item * array.itemsize) & -mmap.PAGESIZE for item in kept)
+        file.madvise(mmap.MADV_DONTNEED, 0, low)
+        if high < len(file):
+            file.madvise(mmap.MADV_DONTNEED, high)
