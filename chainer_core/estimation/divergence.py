@@ -13,11 +13,13 @@ from chainer_core.estimation import counts
 from chainer_core.genome.alphabet import NOT_A_BASE, PADDING, TRANSITION
 from chainer_core.genome.extension import match_right
 from chainer_core.genome.genome import Genome
+from chainer_core.genome.strands import turn
 from chainer_core.index.lookup import Table, bucket, narrow, table_of
 from chainer_core.index.suffix_array import Index
 from chainer_core.runtime.arrays import Array, wide
 from chainer_core.runtime.intrinsics import load_word, prefetch
 from chainer_core.runtime.jit import kernel
+from chainer_core.runtime.paging import evict
 from chainer_core.runtime.threads import pieces, thread_map
 
 _CHANCE_RATE = 1e-4  # Matches count from the length that this share of samples reach by chance.
@@ -29,6 +31,8 @@ _MOST_COPIES = 4  # The longest match among a repeat's many copies would look to
 _SHORT_BUCKET = 24  # Is quicker read through than searched.
 _AHEAD = 8
 _LONGEST = 4096  # Matches are followed no further.
+_WORDS = 16  # Bases past a string that comparing it by words may read.
+_BETWEEN_EVICTIONS = 256  # Samples. Each touches its own pages of an index on disk.
 _BEYOND = 3  # Columns after a match that tell a substitution from an indel.
 _FEWEST_SUBSTITUTIONS = 0.9  # Among the differences; a lower share is taken for noise.
 _GOLDEN = (math.sqrt(5) - 1) / 2
@@ -46,54 +50,73 @@ class Distance:
 
 
 @kernel
-def _longest_matches(table: Table, text: Array, starts: Array, shortest: int, out: Array) -> None:
-    """Set out[0, i] to the longest rare match from text[starts[i]], if it reaches `shortest`.
+def _longest_matches(
+    table: Table, codes: Array, turned: Array, starts: Array, shortest: int, out: Array
+) -> None:
+    """Set out[0, i] to the longest rare match from starts[i], if it reaches `shortest`.
+
+    Given scratch space in `turned`, the starts are on the reverse strand.
 
     out[1, i] becomes the exclusive or of the two codes that end it, or 0 unless both are bases.
     out[2, i] counts the next _BEYOND columns that agree, and out[3, i] the matches.
     `out` comes zeroed.
     """
     for i in range(len(starts)):
-        prefetch(text, starts[min(i + _AHEAD, len(starts) - 1)])
-        low, high = bucket(table, text, starts[i], shortest)
+        ahead = starts[min(i + _AHEAD, len(starts) - 1)]
+        text, start, is_whole = codes, starts[i], len(turned) == 0
+        prefetch(codes, ahead if is_whole else len(codes) - shortest - ahead)
+        if not is_whole:
+            text, start = turned, 0
+            turn(codes, starts[i], turned[: shortest + _WORDS])
+        low, high = bucket(table, text, start, shortest)
         if high - low > _SHORT_BUCKET:
-            low, high = narrow(table, text, starts[i], shortest, low, high)
+            low, high = narrow(table, text, start, shortest, low, high)
         if high - low > _SHORT_BUCKET:
             out[3, i], high = high - low, low
-        last_bases = load_word(text, starts[i] + shortest - 8)
+        last_bases = load_word(text, start + shortest - 8)
         for rank in range(low, high):
             at = wide(table.suffixes[rank])
             if load_word(table.codes, at + shortest - 8) != last_bases:
                 continue
-            length = match_right(table.codes, at, text, starts[i], _LONGEST)
+            if not is_whole:
+                turn(codes, starts[i], turned)
+                is_whole = True
+            length = match_right(table.codes, at, text, start, _LONGEST)
             out[3, i] += length >= shortest
             if length >= shortest and length > out[0, i]:
-                ours, theirs = table.codes[at + length], text[starts[i] + length]
+                ours, theirs = table.codes[at + length], text[start + length]
                 out[0, i], out[1, i] = length, 0 if (ours | theirs) & NOT_A_BASE else ours ^ theirs
                 out[2, i] = 0
                 for k in range(length + 1, length + 1 + _BEYOND):
-                    out[2, i] += table.codes[at + k] == text[starts[i] + k]
+                    out[2, i] += table.codes[at + k] == text[start + k]
         out[0, i] *= out[3, i] <= _MOST_COPIES
 
 
 def _sample_matches(
-    table: Table, query: Genome, shortest: int, threads: int
+    table: Table, shards: int, query: Genome, shortest: int, threads: int
 ) -> tuple[int, int, Array]:
     """The number of samples taken, the number that match in several places, and the rare matches.
 
     Those have the first three rows of `_longest_matches`, and their starts, which run on through
     the reverse strand.
     """
-    size, reverse = len(query.codes), query.strand(reverse=True)
+    size, step = len(query.codes), _BATCH if shards == 1 else _BETWEEN_EVICTIONS
     span = max(size - 2 * PADDING - shortest + 1, 0)
+
+    def longest(starts: Array, reverse: bool) -> Array:
+        turned, parts = np.empty(reverse * (_LONGEST + _WORDS), np.uint8), []
+        for first, last in pieces(len(starts), step):
+            parts.append(np.zeros((4, last - first), np.int64))
+            _longest_matches(table, query.codes, turned, starts[first:last], shortest, parts[-1])
+            if shards > 1:
+                evict(table.suffixes)
+        return np.hstack(parts)
 
     def sample(numbers: tuple[int, int]) -> tuple[int, int, Array]:
         # Steps of the golden ratio cover the genome evenly, however early they stop.
         starts = PADDING + (np.arange(*numbers) * _GOLDEN % 1 * span).astype(np.int64)
         mirrored = size - shortest - starts
-        forward, backward = np.zeros((2, 4, len(starts)), np.int64)
-        _longest_matches(table, query.codes, starts, shortest, forward)
-        _longest_matches(table, reverse, mirrored, shortest, backward)
+        forward, backward = longest(starts, False), longest(mirrored, True)
         several = int(np.count_nonzero(forward[3] + backward[3] > 1))
         forward[3], backward[3] = starts, size + mirrored
         found = np.where(forward[0] >= backward[0], forward, backward)
@@ -122,7 +145,7 @@ def measure_distance(reference: Genome, index: Index, query: Genome, threads: in
     log_places = counts.log_size(reference) + math.log(2)
     shortest = max(counts.length_for(log_places - math.log(_CHANCE_RATE), agree), 8)
     table = table_of(reference, index)
-    samples, repeated, matches = _sample_matches(table, query, shortest, threads)
+    samples, repeated, matches = _sample_matches(table, index.shards, query, shortest, threads)
     found, by_chance = matches.shape[1], samples * math.exp(log_places) * agree**shortest
     repeats = repeated / max(repeated + found, _ENOUGH_MATCHES)
     # Real genomes share more words than random ones do, even when they are unrelated.

@@ -42,7 +42,8 @@ def count_copies(
     *, genome: Path, index: Path, copies: Path, settings: MatchSettings, threads: int = 1
 ) -> None:
     reference = store.load(genome, Genome).masked(settings.mask_lower_case)
-    store.save(copies, copies_by_cell(table_of(reference, store.load(index, Index)), threads))
+    loaded = store.load(index, Index)
+    store.save(copies, copies_by_cell(table_of(reference, loaded), threads, loaded.shards))
 
 
 def map_pair(

@@ -32,7 +32,7 @@ def pair_map(
     """What the steps from `index` to `homology_map` make, for a divergence of `least` or more."""
     ours, theirs = (genome.masked(settings.mask_lower_case) for genome in (reference, query))
     index = index_of(ours, place, threads)
-    copies = copies_by_cell(table_of(ours, index), threads)
+    copies = copies_by_cell(table_of(ours, index), threads, index.shards)
     distance = measure_distance(ours, index, theirs, threads)
     if distance.divergence is not None and distance.divergence < least:
         distance = replace(distance, divergence=least)
