@@ -23,6 +23,7 @@ from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.intervals import union
 from chainer_core.index.copies import Copies
 from chainer_core.runtime.arrays import Array
+from chainer_core.runtime.heap import trim_heap
 from chainer_core.runtime.threads import thread_map
 from chainer_core.settings.chain import ChainSettings
 from chainer_core.settings.compare import CompareSettings
@@ -30,7 +31,7 @@ from chainer_core.settings.compare import CompareSettings
 # Of its weight, for an alignment that has a rival or may be a paralogue's. A mobile element then
 # pays for no breakpoint, and a duplication of 20 kbp does.
 _UNCERTAIN = 1 / 40
-_SHARD = 1 << 19  # Steps, of whole blocks, that a thread closes at a time.
+_SHARD = 1 << 18  # Steps, of whole blocks, that a thread closes at a time.
 
 
 def _rechained(pair: Pair, pieces: Alignments, rounds: int | None) -> tuple[Array, Array]:
@@ -120,7 +121,9 @@ def homology_of(pair: Pair, found: Pieces, copies: Copies, settings: CompareSett
     chains, ranks = _rechained(pair, pieces, settings.rounds)
     limit = 0 if settings.rounds == 0 else settings.block_max_gap
     rows = _paid_for(pair, one_to_one(pair, pieces, ranks, chains), pieces, copies)
+    trim_heap()
     rows = _closed(pair, rows, limit, copies.tandem)
+    trim_heap()
     if settings.mode == "global":
         rows = end_to_end(pair, rows)
     others = _others(pair, pieces, chains, ranks, rows)

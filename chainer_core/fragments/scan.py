@@ -13,7 +13,7 @@ from typing import NamedTuple
 from chainer_core.genome.alphabet import NOT_A_BASE
 from chainer_core.genome.extension import NO_LIMIT, match_left, match_right
 from chainer_core.index.lookup import Table, bucket, narrow
-from chainer_core.index.seeds import Seeds, look_up
+from chainer_core.index.seeds import Seeds, last_in_shard, look_up
 from chainer_core.runtime.arrays import Array, wide
 from chainer_core.runtime.intrinsics import prefetch
 from chainer_core.runtime.jit import helper, inline, kernel
@@ -100,15 +100,22 @@ def _rare_end(table: Table, scan: Scan, start: int) -> int:
 
 
 @helper
-def _light_start(table: Table, scan: Scan, start: int, end: int, last: int) -> int:
-    """The last position up to `last` from which query[:end] is light, as it is from `start`."""
-    while start < last:
-        middle = (start + last + 1) >> 1
-        low, high = _ranks_of(table, scan.query, middle, end)
-        if high - low <= scan.light:
-            start = middle
-        else:
-            last = middle - 1
+def _light_start(seeds: Seeds, scan: Scan, start: int, end: int, last: int) -> int:
+    """The last position up to `last` from which query[:end] is light, as it is from `start`.
+
+    Only positions in the shard are tried.
+    """
+    passed = start
+    while passed < last:
+        middle = (passed + last + 1) >> 1
+        tried = last_in_shard(seeds, scan.query, passed + 1, middle)
+        if tried > passed:
+            low, high = _ranks_of(seeds.table, scan.query, tried, end)
+            if high - low > scan.light:
+                last = tried - 1
+                continue
+            start = tried
+        passed = middle
     return start
 
 
@@ -129,10 +136,12 @@ def _periodic_shifts(query: Array, first: int, seed: int, reach: int, stop: int)
 
 
 @helper
-def _report_repeat(table: Table, scan: Scan, first: int, stop: int, count: int) -> tuple[int, int]:
+def _report_repeat(seeds: Seeds, scan: Scan, first: int, stop: int, count: int) -> tuple[int, int]:
     """Report from `first` on with one long seed; return the next start and the new count."""
+    table = seeds.table
     for share in (3, 12):  # Most repeats are old, and a somewhat longer seed will do.
         seed = min(first + scan.min_length // share, stop - 1)
+        seed = max(last_in_shard(seeds, scan.query, first, seed), first)
         low, high = _ranks_of(table, scan.query, seed, first + scan.min_length)
         if high - low <= scan.light:
             return seed + 1, _report(table, scan, first, seed, low, high, count)
@@ -140,7 +149,7 @@ def _report_repeat(table: Table, scan: Scan, first: int, stop: int, count: int) 
     bases = match_right(scan.query, first, scan.query, first, end - first)
     if scan.query[first + bases] & NOT_A_BASE and bases < end - first:
         return first + bases + 1, count
-    seed = _light_start(table, scan, first, end, min(end, stop) - 1)
+    seed = _light_start(seeds, scan, first, end, min(end, stop) - 1)
     low, high = _ranks_of(table, scan.query, seed, end)
     before = count
     count = _report(table, scan, first, seed, low, high, count)
@@ -180,7 +189,7 @@ def scan_piece(seeds: Seeds, scan: Scan, first_seed: int, seed_count: int) -> in
             else:
                 done = first
                 while done <= seed:
-                    done, count = _report_repeat(table, scan, done, last_seed + 1, count)
+                    done, count = _report_repeat(seeds, scan, done, last_seed + 1, count)
     return count
 
 

@@ -18,7 +18,7 @@ from chainer_core.index.lookup import shard_ranks
 from chainer_core.index.seeds import BATCH, Seeds, sampled_seeds, suffix_array_seeds
 from chainer_core.index.suffix_array import Index
 from chainer_core.runtime.arrays import Array
-from chainer_core.runtime.paging import evict
+from chainer_core.runtime.paging import Pager, evict
 from chainer_core.runtime.radix import order_by
 from chainer_core.runtime.threads import pieces, thread_map
 
@@ -47,10 +47,12 @@ def _too_many(query: Genome, min_length: int) -> InputError:
     )
 
 
-def _stretches(seeds: Seeds, query: Genome, both_strands: bool) -> Iterator[_Stretch]:
+def _stretches(
+    seeds: Seeds, query: Genome, both_strands: bool, threads: int = 1
+) -> Iterator[_Stretch]:
     count = (len(query.codes) - PADDING - 1) // seeds.step + 1
     yield _Stretch(query.codes, False, 0, count)
-    for text, start, end in reverse_by_records(query, seeds.span) if both_strands else ():
+    for text, start, end in reverse_by_records(query, seeds.span, threads) if both_strands else ():
         yield _Stretch(text, True, *(min(-(-at // seeds.step), count) for at in (start, end)))
 
 
@@ -88,7 +90,14 @@ def find_matches(
     else:
         raise ValueError("Counting occurrences needs the reference's index.")
     return matches_from_seeds(
-        seeds, query, min_length, max_in_reference, both_strands, threads, part
+        seeds,
+        query,
+        min_length,
+        max_in_reference,
+        both_strands,
+        threads,
+        part,
+        index.pager if index else None,
     )
 
 
@@ -100,6 +109,7 @@ def matches_from_seeds(
     both_strands: bool,
     threads: int,
     part: tuple[int, int] = (0, 1),
+    pager: Pager | None = None,
 ) -> Matches:
     """`find_matches`, for a caller that looks up several genomes in one table."""
     if max_in_reference is None or max_in_reference >= len(seeds.table.suffixes):
@@ -119,8 +129,8 @@ def matches_from_seeds(
             count = scan_piece(
                 shard, state, (stretch.first + piece[0]) * seeds.step, piece[1] - piece[0]
             )
-            if seeds.shards > 1:  # The longer seeds of a repeat lead into other shards.
-                evict(seeds.table.suffixes, shard_ranks(seeds.table, shard.shard, shard.shards))
+            if pager:  # The longer seeds of a repeat lead into other shards.
+                pager.relieve(shard_ranks(seeds.table, shard.shard, shard.shards))
             if count <= capacity:
                 found[:count, 1] += stretch.reverse * len(query.codes)
                 return found[:count].copy()
@@ -134,7 +144,7 @@ def matches_from_seeds(
 
     batches, total = [np.empty((0, 3), np.int64)], 0
     for shard in (seeds._replace(shard=number) for number in range(seeds.shards)):
-        stretches = _stretches(seeds, query, both_strands)
+        stretches = _stretches(seeds, query, both_strands, threads)
         for batch in chain.from_iterable(map(partial(found_in, shard), stretches)):
             batches.append(batch)
             if (total := total + len(batch)) > MAX_MATCHES:

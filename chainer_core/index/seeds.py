@@ -19,7 +19,7 @@ from chainer_core.index.lookup import Table, key_at, table_of
 from chainer_core.index.suffix_array import Index, position_type
 from chainer_core.runtime.arrays import Array, wide
 from chainer_core.runtime.intrinsics import load_word, prefetch
-from chainer_core.runtime.jit import inline, kernel
+from chainer_core.runtime.jit import helper, inline, kernel
 
 BATCH = 128  # Look-ups whose cache misses overlap.
 _LONGEST_HASHED = 32  # A longer seed tells few more repeats apart.
@@ -53,6 +53,21 @@ def _hash(text: Array, at: int, length: int, bits: int) -> int:
 
 
 @inline
+def _is_in_shard(seeds: Seeds, key: int) -> bool:
+    bits = 2 * min(seeds.length, seeds.table.prefix_length)
+    return seeds.shards == 1 or (key * seeds.shards) >> bits == seeds.shard
+
+
+@helper
+def last_in_shard(seeds: Seeds, text: Array, first: int, last: int) -> int:
+    """The last of these positions whose look-up stays in the shard, or else first - 1."""
+    prefix = min(seeds.length, seeds.table.prefix_length)
+    while last >= first and not _is_in_shard(seeds, key_at(text, last, prefix)):
+        last -= 1
+    return last
+
+
+@inline
 def look_up(seeds: Seeds, text: Array, first: int, count: int, ranks: Array) -> None:
     """Set ranks[i] to the bucket of the seed at first + i * step, for i below `count`.
 
@@ -67,7 +82,7 @@ def look_up(seeds: Seeds, text: Array, first: int, count: int, ranks: Array) -> 
             ranks[i, 0] = _hash(text, at, seeds.length, seeds.hash_bits)
         else:
             ranks[i, 0] = key_at(text, at, prefix)
-        if seeds.shards > 1 and (ranks[i, 0] * seeds.shards) >> 2 * prefix != seeds.shard:
+        if not _is_in_shard(seeds, ranks[i, 0]):
             ranks[i, 0] = -1
         prefetch(table.buckets, ranks[i, 0] << spare)
     for i in range(count):

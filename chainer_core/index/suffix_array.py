@@ -3,13 +3,14 @@
 import math
 import os
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from chainer_core.genome.genome import Genome
 from chainer_core.index.sorting import sort_piles, sort_repeats
 from chainer_core.runtime.arrays import Array
-from chainer_core.runtime.paging import on_disk
+from chainer_core.runtime.paging import Pager, on_disk
 from chainer_core.runtime.threads import together
 
 _MOST_SHARDS = 32  # A shard is then smaller than the bucket table, and more would save nothing.
@@ -33,6 +34,12 @@ class Index:
     suffixes: Array  # Text positions: int32, or a wider type for a text past 2^31.
     buckets: Array  # (4^K + 1,) of the same type
     shards: int  # A search reads one of this many ranges of the suffixes at a time.
+
+    @cached_property
+    def pager(self) -> Pager | None:
+        """For look-ups outside the shard in use, which may take half a shard's memory."""
+        room = self.suffixes.nbytes // (2 * self.shards)
+        return Pager(self.suffixes, room) if self.shards > 1 else None
 
 
 def prefix_length_for(size: int) -> int:

@@ -1,8 +1,12 @@
-"""Arrays that live in a file, of which only the part in use takes memory."""
+"""Arrays of which only the part in use takes memory."""
 
 import mmap
 import os
 import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -20,6 +24,14 @@ def on_disk(size: int, kind: DTypeLike, folder: os.PathLike[str] | None) -> Arra
         return np.ndarray(size, kind, mmap.mmap(file.fileno(), length))
 
 
+def forgetful(size: int) -> tuple[Array, Callable[[], None]]:
+    """Bytes that take memory only where they are written, and a function that gives it all back."""
+    memory = mmap.mmap(-1, size, mmap.MAP_PRIVATE)
+    with suppress(AttributeError, OSError):  # Large pages are faster, where the system has them.
+        memory.madvise(mmap.MADV_HUGEPAGE)
+    return np.ndarray(size, np.uint8, memory), partial(memory.madvise, mmap.MADV_DONTNEED)
+
+
 def evict(array: Array, kept: tuple[int, int] = (0, 0)) -> None:
     """Give back the memory of a file-backed array, but for a range of its items.
 
@@ -34,3 +46,31 @@ def evict(array: Array, kept: tuple[int, int] = (0, 0)) -> None:
         file.madvise(mmap.MADV_DONTNEED, 0, low)
         if high < len(file):
             file.madvise(mmap.MADV_DONTNEED, high)
+
+
+def _resident() -> int:
+    """The bytes of files that this process has in memory, or 0 where the system does not say."""
+    try:
+        return int(Path("/proc/self/statm").read_bytes().split()[2]) * mmap.PAGESIZE
+    except OSError:
+        return 0
+
+
+class Pager:
+    """Keeps small the part of a file-backed array that scattered reads bring into memory.
+
+    Reads that are too dense for that would spend their time on page faults. They get more room.
+    """
+
+    def __init__(self, array: Array, room: int) -> None:
+        self._array, self._room = array, room
+        self._least, self._times = _resident(), os.times()
+
+    def relieve(self, kept: tuple[int, int] = (0, 0)) -> None:
+        """Evict all but a range of items, if the room is used up. Threads may race here."""
+        self._least = min(self._least, resident := _resident())
+        if resident - self._least > self._room:
+            evict(self._array, kept)
+            self._least, times = _resident(), os.times()
+            if times.system - self._times.system > 1 + times.user - self._times.user:
+                self._room, self._times = 2 * self._room, times
