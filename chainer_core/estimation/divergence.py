@@ -19,7 +19,7 @@ from chainer_core.index.suffix_array import Index
 from chainer_core.runtime.arrays import Array, wide
 from chainer_core.runtime.intrinsics import load_word, prefetch
 from chainer_core.runtime.jit import kernel
-from chainer_core.runtime.paging import evict
+from chainer_core.runtime.paging import Pager
 from chainer_core.runtime.threads import pieces, thread_map
 
 _CHANCE_RATE = 1e-4  # Matches count from the length that this share of samples reach by chance.
@@ -93,14 +93,14 @@ def _longest_matches(
 
 
 def _sample_matches(
-    table: Table, shards: int, query: Genome, shortest: int, threads: int
+    table: Table, pager: Pager | None, query: Genome, shortest: int, threads: int
 ) -> tuple[int, int, Array]:
     """The number of samples taken, the number that match in several places, and the rare matches.
 
     Those have the first three rows of `_longest_matches`, and their starts, which run on through
     the reverse strand.
     """
-    size, step = len(query.codes), _BATCH if shards == 1 else _BETWEEN_EVICTIONS
+    size, step = len(query.codes), _BETWEEN_EVICTIONS if pager else _BATCH
     span = max(size - 2 * PADDING - shortest + 1, 0)
 
     def longest(starts: Array, reverse: bool) -> Array:
@@ -108,8 +108,8 @@ def _sample_matches(
         for first, last in pieces(len(starts), step):
             parts.append(np.zeros((4, last - first), np.int64))
             _longest_matches(table, query.codes, turned, starts[first:last], shortest, parts[-1])
-            if shards > 1:
-                evict(table.suffixes)
+            if pager:
+                pager.relieve()
         return np.hstack(parts)
 
     def sample(numbers: tuple[int, int]) -> tuple[int, int, Array]:
@@ -145,7 +145,7 @@ def measure_distance(reference: Genome, index: Index, query: Genome, threads: in
     log_places = counts.log_size(reference) + math.log(2)
     shortest = max(counts.length_for(log_places - math.log(_CHANCE_RATE), agree), 8)
     table = table_of(reference, index)
-    samples, repeated, matches = _sample_matches(table, index.shards, query, shortest, threads)
+    samples, repeated, matches = _sample_matches(table, index.pager, query, shortest, threads)
     found, by_chance = matches.shape[1], samples * math.exp(log_places) * agree**shortest
     repeats = repeated / max(repeated + found, _ENOUGH_MATCHES)
     # Real genomes share more words than random ones do, even when they are unrelated.

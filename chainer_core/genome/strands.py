@@ -1,7 +1,7 @@
 """Parts of a genome's reverse strand, so that a large genome needs no whole copy of it."""
 
-import mmap
 from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -11,8 +11,11 @@ from chainer_core.genome.genome import Genome
 from chainer_core.genome.intervals import union
 from chainer_core.runtime.arrays import Array, offsets_of
 from chainer_core.runtime.jit import helper, kernel
+from chainer_core.runtime.paging import forgetful
+from chainer_core.runtime.threads import pieces, together
 
 _GROUP = 1 << 25  # Bases of short records that are turned together.
+_PIECE = 1 << 22
 
 
 @helper
@@ -34,19 +37,24 @@ def _turn_each(codes: Array, starts: Array, offsets: Array, out: Array) -> None:
         turn(codes, starts[i], out[offsets[i] : offsets[i + 1]])
 
 
-def reverse_by_records(genome: Genome, margin: int) -> Iterator[tuple[Array, int, int]]:
+def reverse_by_records(
+    genome: Genome, margin: int, threads: int = 1
+) -> Iterator[tuple[Array, int, int]]:
     """The reverse strand, in ranges of whole records that tile it.
 
-    Each text has the strand's length and positions, but only its range and a margin take memory.
+    The text has the strand's length and positions. It holds only the latest range and a margin,
+    and only those take memory.
     """
     size = len(genome.codes)
     firsts = (size - genome.offsets - genome.lengths)[::-1]
     cuts = firsts[1:][np.diff(firsts // _GROUP) > 0]
+    text, forget = forgetful(size)
     for start, end in pairwise([0, *cuts.tolist(), size]):
-        text = np.ndarray(size, np.uint8, mmap.mmap(-1, size, mmap.MAP_PRIVATE))
         low, high = max(start - margin - PADDING, 0), min(end + margin + PADDING, size)
-        _turn_each(genome.codes, np.array([low]), np.array([low, high]), text)
+        spans = low + np.array(pieces(high - low, _PIECE))
+        together([partial(_turn_each, genome.codes, s[:1], s, text) for s in spans], threads)
         yield text, start, end
+        forget()
 
 
 class ReverseParts:
