@@ -3,6 +3,7 @@
 import math
 import re
 import shutil
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ from benchmarks.harness import THREADS, Bench, Run
 from benchmarks.mammal import chromosome, write_fasta
 
 CHROMOSOME = 100_000_000
+LONGEST_SECONDS = 4 * 3600
 
 
 def _pair(bench: Bench, size: int, divergence: float, seed: int = 0) -> tuple[Path, Path, Path]:
@@ -27,8 +29,10 @@ def _pair(bench: Bench, size: int, divergence: float, seed: int = 0) -> tuple[Pa
     return ancestor, descendant, truth
 
 
-def _compare(bench: Bench, ancestor: Path, descendant: Path, **options) -> Run:
-    return bench.chainer("compare", ancestor, descendant, "-o", "scale", "--no-report", **options)
+def _compare(bench: Bench, ancestor: Path, descendant: Path, *words: object, **options) -> Run:
+    return bench.chainer(
+        "compare", ancestor, descendant, *words, "-o", "scale", "--no-report", **options
+    )
 
 
 def _start_up(bench: Bench) -> Run:
@@ -63,7 +67,7 @@ def close(bench: Bench) -> None:
     pair = _pair(bench, CHROMOSOME, 0.01)[:2]
     peer = bench.peer("minimap2", f"-t{THREADS}", "-cx", "asm5", *pair, repeats=1, check=False)
     stopped = " (stopped)" * bool(peer.status)
-    bench.ratio(f"100 Mbp at 1%: time over minimap2's{stopped}", ours, peer, at_most=1 / 2)
+    bench.ratio(f"100 Mbp at 1%: time over minimap2's{stopped}", ours, peer, at_most=0.15)
     alone = _compare(bench, *pair, threads=1, repeats=1)
     bench.figure("  speed of two threads over one", alone.seconds / ours.seconds, at_least=1.7)
 
@@ -91,23 +95,81 @@ def jobs(bench: Bench) -> None:
     bench.figure("  recall in unique sequence", judged["recall"])
 
 
+def _genomes(bench: Bench, chromosomes: int, divergence: float) -> tuple[Path, Path]:
+    """A pair with so many chromosomes. Only the first one's own files stay, for its truth."""
+    stem = f"{chromosomes}_chromosomes_{divergence}"
+    paths = bench.scratch / f"{stem}_ancestor.fa", bench.scratch / f"{stem}_descendant.fa"
+    if not (done := bench.scratch / f"{stem}.done").exists():
+        for seed in range(chromosomes):
+            parts = _pair(bench, CHROMOSOME, divergence, seed)
+            for path, part in zip(paths, parts, strict=False):
+                with path.open("ab" if seed else "wb") as out, part.open("rb") as record:
+                    record.readline()
+                    out.write(f">chr{seed}\n".encode())
+                    shutil.copyfileobj(record, out)
+            for part in parts[1:] if seed else ():
+                part.unlink()
+        done.touch()
+    return paths
+
+
+def _first_recall(bench: Bench, descendant: Path, divergence: float) -> float:
+    """The last run's recall in the first chromosome."""
+    *first, truth = _pair(bench, CHROMOSOME, divergence)
+    with first[1].open() as record:
+        name = record.readline()[1:].split()[0]
+    with (
+        (bench.scratch / "scale" / "pairs" / f"{descendant.stem}.paf").open() as lines,
+        (bench.scratch / "first.paf").open("w") as sample,
+    ):
+        for fields in (line.split("\t", 6) for line in lines):
+            if fields[0] == fields[5] == "chr0":
+                sample.write("\t".join([name, *fields[1:]]))
+    return bench.judge("paf.py", *first, "first.paf", "--truth", truth)["recall"]
+
+
+def _whole(bench: Bench, chromosomes: int, divergence: float, megabytes: float | None) -> Run:
+    pair = _genomes(bench, chromosomes, divergence)
+    _start_up(bench)  # Compiles most kernels. A long run that compiles more is not repeated.
+    words = "compare", *pair, "-o", "scale", "--no-report", "--threads", THREADS
+    run = bench.peer(sys.executable, "-m", "chainer_core", *words, repeats=1, cap=LONGEST_SECONDS)
+    label = f"{chromosomes * CHROMOSOME // 1_000_000:,} Mbp at {divergence:.0%}"
+    bench.figure(f"{label}: seconds", run.seconds, detail=f"{run.cpu_seconds:.1f} CPU")
+    bench.figure("  MB", run.megabytes, at_most=megabytes)
+    recall = _first_recall(bench, pair[1], divergence)
+    bench.figure("  recall in the first chromosome's unique sequence", recall)
+    return run
+
+
+def two_chromosomes(bench: Bench) -> None:
+    """Memory with the index in shards, and the serial share by Amdahl's law."""
+    both = _whole(bench, 2, 0.01, megabytes=200 + 4 * 2 * CHROMOSOME / 2**20)
+    pair = _genomes(bench, 2, 0.01)
+    gain = _compare(bench, *pair, threads=1, repeats=1).seconds / both.seconds
+    bench.figure("  speed of two threads over one", gain, at_least=1.7)
+    bench.figure("  serial share", serial := max(2 / gain - 1, 0))
+    bench.figure("  implied speed of 16 threads over one", 1 / (serial + (1 - serial) / 16))
+    whole = _compare(bench, *pair, "--index-memory", 1000, repeats=1)
+    bench.ratio("  time over that with the whole index in memory", both, whole)
+
+
 def gigabase(bench: Bench) -> None:
-    """Ten chromosomes. Not part of `run`: it takes a quarter of an hour and 4 GB of disk."""
-    paths = bench.scratch / "giga_ancestor.fa", bench.scratch / "giga_descendant.fa"
-    if not paths[1].exists():
-        parts = [_pair(bench, CHROMOSOME, 0.01, seed) for seed in range(10)]
-        for side, path in enumerate(paths):
-            with path.open("wb") as out:
-                for number, part in enumerate(parts):
-                    with part[side].open("rb") as records:
-                        records.readline()
-                        out.write(f">chr{number}\n".encode())
-                        shutil.copyfileobj(records, out)
-    idle = _start_up(bench)
-    _report(bench, "1000 Mbp at 1%", 10 * CHROMOSOME, _compare(bench, *paths, repeats=1), idle)
+    """Not part of `run`, nor are the next two. It needs 12 GB of disk."""
+    _whole(bench, 10, 0.01, None)
+
+
+def distant_gigabase(bench: Bench) -> None:
+    _whole(bench, 10, 0.3, 6 << 10)
+
+
+def mammals(bench: Bench) -> None:
+    """1 Gbp and then 3 Gbp. It needs 45 GB of disk."""
+    one, three = _whole(bench, 10, 0.01, None), _whole(bench, 30, 0.01, 8 << 10)
+    bench.ratio("  time over that of 1 Gbp", three, one, at_most=3.5)
 
 
 def run(bench: Bench) -> None:
     close(bench)
     distant(bench)
+    two_chromosomes(bench)
     jobs(bench)
