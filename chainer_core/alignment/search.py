@@ -117,9 +117,8 @@ class _WindowSearch:
         length = parameters.gap_min_length
         table = suffix_array_seeds(self.seed_reference, self.search.index, length)
         rest = replace(self.search.query, codes=codes)
-        found = matches_from_seeds(table._replace(shards=1), rest, length, _COPIES, False, 1)
-        if pager := self.search.index.pager:  # A window is too short to be searched by shards.
-            pager.relieve()
+        pager = self.search.index.pager
+        found = matches_from_seeds(table, rest, length, _COPIES, False, 1, pager=pager)
         needed = np.full(len(found), parameters.min_alignment_score)
         r, q = found.positions.T
         return np.column_stack([r, positions[q], found.lengths, needed])

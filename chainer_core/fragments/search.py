@@ -23,6 +23,7 @@ from chainer_core.runtime.radix import order_by
 from chainer_core.runtime.threads import pieces, thread_map
 
 _PIECE = 1 << 18  # Query bases in one call of the kernel.
+_SHORT_QUERY = 16  # A query so many times shorter than the reference is not worth a pass per shard.
 
 # Without a limit on occurrences the work is quadratic in a repeat's copies. It is estimated from
 # every _SURVEY-th seed, and refused past a minute's worth and this much for each base.
@@ -112,6 +113,8 @@ def matches_from_seeds(
     pager: Pager | None = None,
 ) -> Matches:
     """`find_matches`, for a caller that looks up several genomes in one table."""
+    if len(query.codes) * _SHORT_QUERY < len(seeds.table.suffixes):
+        seeds = seeds._replace(shards=1)
     if max_in_reference is None or max_in_reference >= len(seeds.table.suffixes):
         if _is_quadratic(seeds, query, both_strands):
             raise _too_many(query, min_length)
@@ -129,8 +132,10 @@ def matches_from_seeds(
             count = scan_piece(
                 shard, state, (stretch.first + piece[0]) * seeds.step, piece[1] - piece[0]
             )
-            if pager:  # The longer seeds of a repeat lead into other shards.
+            if pager and seeds.shards > 1:  # A repeat's longer seeds lead into other shards.
                 pager.relieve(shard_ranks(seeds.table, shard.shard, shard.shards))
+            elif pager:
+                pager.relieve()
             if count <= capacity:
                 found[:count, 1] += stretch.reverse * len(query.codes)
                 return found[:count].copy()

@@ -17,6 +17,7 @@ _MOST_SHARDS = 32  # A shard is then smaller than the bucket table, and more wou
 _LARGEST_WHOLE = (
     1 << 29
 )  # Bytes of suffixes that are held in memory unless the user says otherwise.
+_LARGEST_WITHOUT_FOLDER = 1 << 33  # The system's temporary folder is often small.
 _USUAL_SHARDS = 8  # Each takes half a byte a base, and costs a pass over the query.
 
 
@@ -54,11 +55,15 @@ def position_type(text_length: int) -> type[np.integer]:
     return np.uint32 if text_length < 1 << 32 else np.int64
 
 
-def shards_for(genome: Genome, memory: int | None) -> int:
+def shards_for(genome: Genome, memory: int | None, has_folder: bool = True) -> int:
     """In how many parts the suffixes must be held to take this many bytes at a time."""
     size = genome.size * np.dtype(position_type(len(genome.codes))).itemsize
     if memory is None:
-        return 1 if size <= _LARGEST_WHOLE else _USUAL_SHARDS
+        return (
+            1
+            if size <= (_LARGEST_WHOLE if has_folder else _LARGEST_WITHOUT_FOLDER)
+            else _USUAL_SHARDS
+        )
     return min(max(1, -(-size // max(1, memory))), _MOST_SHARDS)
 
 

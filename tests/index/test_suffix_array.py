@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from pydivsufsort import divsufsort
@@ -5,7 +7,7 @@ from pydivsufsort import divsufsort
 from chainer_core.formats.sequence.reader import read_genome
 from chainer_core.index import sorting
 from chainer_core.index.lookup import find_ranks, table_of
-from chainer_core.index.suffix_array import build_index
+from chainer_core.index.suffix_array import build_index, shards_for
 from tests.support import EXAMPLES, genome_of, mutated, random_bases
 
 
@@ -54,3 +56,19 @@ def test_a_look_up_finds_every_occurrence_and_nothing_else(seed):
         word = text[start : start + length]
         places = [at for at in range(len(text)) if text.startswith(word, at) and max(word) < 4]
         assert sorted(index.suffixes[low:high]) == places
+
+
+@pytest.mark.parametrize(
+    ("bases", "memory", "has_folder", "shards"),
+    [
+        (10**8, None, True, 1),
+        (2 * 10**8, None, True, 8),
+        (2 * 10**8, None, False, 1),
+        (3 * 10**9, None, False, 8),
+        (2 * 10**8, 1 << 30, True, 1),
+        (2 * 10**8, 3 * 10**8, False, 3),
+    ],
+)
+def test_a_large_index_is_in_shards_unless_memory_is_granted(bases, memory, has_folder, shards):
+    genome = SimpleNamespace(size=bases, codes=range(bases))
+    assert shards_for(genome, memory, has_folder) == shards
