@@ -83,7 +83,8 @@ def index_of(
     genome: Genome, place: IndexPlace, threads: int = 1, scratch: Path | None = None
 ) -> Index:
     """A genome's index. In a folder, it is found by content, or built and left there."""
-    shards = shards_for(genome, place.megabytes and place.megabytes << 20)
+    memory = place.megabytes and place.megabytes << 20
+    shards = shards_for(genome, memory, has_folder=bool(scratch or place.folder))
     if place.folder is None:
         return build_index(genome, threads, shards, scratch)
     check_folder(place.folder)
