@@ -3,16 +3,22 @@
 import math
 import os
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from chainer_core.genome.genome import Genome
 from chainer_core.index.sorting import sort_piles, sort_repeats
 from chainer_core.runtime.arrays import Array
-from chainer_core.runtime.paging import on_disk
+from chainer_core.runtime.paging import Pager, on_disk
 from chainer_core.runtime.threads import together
 
 _MOST_SHARDS = 32  # A shard is then smaller than the bucket table, and more would save nothing.
+_LARGEST_WHOLE = (
+    1 << 29
+)  # Bytes of suffixes that are held in memory unless the user says otherwise.
+_LARGEST_WITHOUT_FOLDER = 1 << 33  # The system's temporary folder is often small.
+_USUAL_SHARDS = 8  # Each takes half a byte a base, and costs a pass over the query.
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +36,12 @@ class Index:
     buckets: Array  # (4^K + 1,) of the same type
     shards: int  # A search reads one of this many ranges of the suffixes at a time.
 
+    @cached_property
+    def pager(self) -> Pager | None:
+        """For look-ups outside the shard in use, which may take half a shard's memory."""
+        room = self.suffixes.nbytes // (2 * self.shards)
+        return Pager(self.suffixes, room) if self.shards > 1 else None
+
 
 def prefix_length_for(size: int) -> int:
     """About one suffix in each bucket, while the table is small; never over a byte a base then."""
@@ -43,11 +55,15 @@ def position_type(text_length: int) -> type[np.integer]:
     return np.uint32 if text_length < 1 << 32 else np.int64
 
 
-def shards_for(genome: Genome, memory: int | None) -> int:
+def shards_for(genome: Genome, memory: int | None, has_folder: bool = True) -> int:
     """In how many parts the suffixes must be held to take this many bytes at a time."""
     size = genome.size * np.dtype(position_type(len(genome.codes))).itemsize
     if memory is None:
-        memory = size if len(genome.codes) < 1 << 31 else size // 4
+        return (
+            1
+            if size <= (_LARGEST_WHOLE if has_folder else _LARGEST_WITHOUT_FOLDER)
+            else _USUAL_SHARDS
+        )
     return min(max(1, -(-size // max(1, memory))), _MOST_SHARDS)
 
 
