@@ -15,7 +15,7 @@ test: .venv/installed-dev
 # numba reports a kernel's lines when it compiles them, so the tests start with no stored kernel.
 # It also imports coverage at every start, which is why no other target installs that.
 coverage: .venv/installed-dev
-	$(BIN)/pip install --quiet coverage==7.18.0
+	$(BIN)/pip install --quiet coverage==7.13.4 # Later ones do not fit numba 0.68.
 	rm -rf build/coverage && mkdir -p build/coverage
 	COVERAGE_PROCESS_START=$(CURDIR)/pyproject.toml COVERAGE_FILE=$(CURDIR)/build/coverage/data \
 		CHAINER_CACHE=$(CURDIR)/build/coverage/kernels NUMBA_JIT_COVERAGE=1 $(MAKE) test

@@ -22,7 +22,7 @@ from chainer_core.genome.intervals import all_bases, without
 from chainer_core.index.suffix_array import build_index
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.jit import kernel
-from chainer_core.runtime.threads import pieces, thread_map
+from chainer_core.runtime.threads import slices, thread_map
 
 _SHORTEST = 60  # A shorter free stretch holds no gene.
 _BATCH = 1000
@@ -122,7 +122,7 @@ def search(
         cdnas = Genome.from_codes("", [np.frombuffer(text, np.uint8) for text in texts])
         return map_batch(genome, genome, index, cdnas, chosen)
 
-    spans = pieces(len(genes), _BATCH)
+    spans = slices(len(genes), _BATCH)
     for (first, _), batch in zip(spans, thread_map(map_some, spans, threads), strict=True):
         for row, number in enumerate((first + batch.mappings.cdnas).tolist()):
             placement = rest.placement(genes[number], batch.cdnas, batch.mappings, row)

@@ -51,7 +51,7 @@ from chainer_core.genome.extension import match_left, match_right
 from chainer_core.genome.genome import Genome
 from chainer_core.runtime.arrays import Array, wide
 from chainer_core.runtime.jit import helper, inline, kernel
-from chainer_core.runtime.threads import pieces
+from chainer_core.runtime.threads import slices
 
 _SAME_EXON = 20  # A shorter jump between two pins is taken for an indel.
 _SHORTEST_EXON = 3
@@ -66,7 +66,7 @@ _FIRM_FLANK = 8  # Bases that must match on each side of a firm junction.
 _MAJOR, _MINOR_REACH = 4, 1000
 _ACCURATE = 750  # With under so many bases for each break in its chain, a cDNA is not accurate.
 _END_MISMATCHES, _END_BASES = 2, 8  # An end may have so many, and one more for each so many bases.
-_PIECE = 256  # Loci in one call of the kernel.
+_SLICE = 256  # Loci in one call of the kernel.
 
 
 class _Batch(NamedTuple):
@@ -396,6 +396,6 @@ def splice(
         np.empty((len(loci), 4), np.int64),
     )
     batch = _Batch(genome.codes, cdnas.codes, loci.offsets, loci.anchors, described, *sites)
-    for first, last in pieces(len(loci), _PIECE):
+    for first, last in slices(len(loci), _SLICE):
         _splice_loci(batch, scratch, out, first, last)
     return _mappings(loci, described, out)

@@ -20,11 +20,11 @@ from chainer_core.errors import InputError
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.runtime.arrays import Array, offsets_of, wide
 from chainer_core.runtime.jit import helper, kernel
-from chainer_core.runtime.threads import pieces
+from chainer_core.runtime.threads import slices
 
 MOST_REVERSE = 8_000  # For one pair of records: their pairs then take 400 MB.
 
-_PIECE = 1 << 10
+_SLICE = 1 << 10
 
 
 class _Sweep(NamedTuple):
@@ -129,7 +129,7 @@ def _best_chain(fragments: Fragments, penalty: float) -> tuple[float, list[int]]
         weights[flipped],
         len(flipped),
     )
-    for rows in pieces(size + 1, _PIECE):
+    for rows in slices(size + 1, _SLICE):
         _advance(outer, inner, (ranks, flipped, pairs[:-1]), penalty, rows)
     members, node = [], size
     while (node := int(outer.before[node])) != NONE:

@@ -12,9 +12,9 @@ from chainer_core.runtime.arrays import Array, offsets_of
 from chainer_core.runtime.heap import trim_heap
 from chainer_core.runtime.jit import helper, inline, kernel
 from chainer_core.runtime.radix import order_by, sort_bits
-from chainer_core.runtime.threads import pieces, thread_map
+from chainer_core.runtime.threads import slices, thread_map
 
-_PIECE = 1 << 17
+_SLICE = 1 << 17
 _MIXER = -0x61C8864680B583EB  # 2^64 over the golden ratio, which spreads small keys evenly.
 
 
@@ -195,11 +195,11 @@ def in_sweep_order(
     first, last = np.searchsorted(borders, np.array([part[0], part[0] + 1]) * len(rows) // part[1])
     rows, borders = rows[borders[first] : borders[last]], borders[first : last + 1] - borders[first]
     del groups
-    if len(rows) > _PIECE:
+    if len(rows) > _SLICE:
         trim_heap()
     starts, ends = np.empty((2, len(rows), fragments.genome_count), np.int64)
     ordered = Ordered(rows, starts, ends, np.empty(len(rows)))
-    ranges = pieces(len(rows), _PIECE)
+    ranges = slices(len(rows), _SLICE)
     list(thread_map(lambda each: _gather(source, factor, ordered, *each), ranges, threads))
     _sort_ties(ordered, borders)
     return ordered, borders

@@ -11,7 +11,7 @@ from chainer_core.chaining.sweep import STRUCTURES, sweep
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.threads import thread_map
 
-_PIECE = 1 << 16  # Rows of small clusters that one thread takes at a time.
+_SLICE = 1 << 16  # Rows of small clusters that one thread takes at a time.
 
 # The steps of the scan that take as long as each structure takes for a fragment.
 _ALLOWANCES = {"line": 100, "range tree": 600, "kd-tree": 400}
@@ -25,8 +25,8 @@ def solve(problem: Problem, borders: Array, threads: int, exits: Array | None = 
     """
     name = next(name for name, kind in STRUCTURES.items() if kind.suits(problem))
 
-    def solve_piece(piece: tuple[int, int]) -> None:
-        inner = borders[piece[0] : piece[1] + 1]
+    def solve_slice(bounds: tuple[int, int]) -> None:
+        inner = borders[bounds[0] : bounds[1] + 1]
         solved = scan(problem.part(inner[0], inner[-1]), inner - inner[0], _ALLOWANCES[name])
         for cluster in np.flatnonzero(~solved):
             first, last = inner[cluster : cluster + 2]
@@ -40,5 +40,5 @@ def solve(problem: Problem, borders: Array, threads: int, exits: Array | None = 
             else:
                 sweep(part, STRUCTURES[name], own)
 
-    marks = np.searchsorted(borders, [*range(0, borders[-1], _PIECE), borders[-1]])
-    list(thread_map(solve_piece, list(pairwise(sorted(set(marks)))), threads, "Chaining"))
+    marks = np.searchsorted(borders, [*range(0, borders[-1], _SLICE), borders[-1]])
+    list(thread_map(solve_slice, list(pairwise(sorted(set(marks)))), threads, "Chaining"))

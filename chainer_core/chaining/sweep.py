@@ -18,11 +18,11 @@ from chainer_core.chaining.ordering import stable_order
 from chainer_core.chaining.recurrence import NONE, Choice, Problem, beats, consider, settle, toll
 from chainer_core.runtime.arrays import Array, wide
 from chainer_core.runtime.jit import inline, kernel
-from chainer_core.runtime.threads import pieces, together
+from chainer_core.runtime.threads import slices, together
 
 STRUCTURES = {"line": line, "range tree": range_tree, "kd-tree": kd_tree}
 
-_PIECE = 1 << 15  # Rows between two chances for Ctrl-C.
+_SLICE = 1 << 15  # Rows between two chances for Ctrl-C.
 
 
 def _operation(name: str) -> Callable[..., Any]:
@@ -101,5 +101,5 @@ def sweep(problem: Problem, kind: ModuleType, threads: int = 1) -> None:
         lambda: _overlaps(problem),
     ]
     (structure, by_end, overlaps), passed = together(steps, threads), (0, 0)
-    for rows in pieces(len(by_end), _PIECE):
+    for rows in slices(len(by_end), _SLICE):
         passed = _sweep(problem, structure, overlaps, by_end, rows, passed)

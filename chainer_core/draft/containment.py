@@ -5,8 +5,8 @@ import numpy as np
 from chainer_core.aligner.ruler import QUERY, REFERENCE
 from chainer_core.draft import score
 from chainer_core.draft.loci import heaviest, middles_of
-from chainer_core.draft.pieces import Pieces
 from chainer_core.draft.places import Places
+from chainer_core.draft.subcontigs import Subcontigs
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome
 from chainer_core.genome.intervals import furthest, overlaps
@@ -16,24 +16,26 @@ from chainer_core.runtime.radix import order_by
 NO_CONTIG = NO_ISLAND = -1
 
 
-def find_doubled(places: Places, members: Fragments, reference: Genome, pieces: Pieces) -> Array:
+def find_doubled(
+    places: Places, members: Fragments, reference: Genome, subcontigs: Subcontigs
+) -> Array:
     """For each contig of which over half lies in other contigs' loci, the one that has most.
 
     `members` are the blocks of the loci. A contig that has a locus gives way only to longer ones,
     and not for the bases that neighbours share.
     """
-    count, sure = len(pieces), places.take(2 * places.certain > places.aligned)
+    count, sure = len(subcontigs), places.take(2 * places.certain > places.aligned)
     spans, taken = (each.intervals(REFERENCE, reference) for each in (sure, members))
     order = order_by(taken[:, 0])
     rows, others, bases = overlaps(spans, taken[order])
     ours, theirs = sure.records[rows, QUERY], members.records[order[others], QUERY]
     has_locus = np.bincount(members.records[:, QUERY], minlength=count) > 0
     bases = bases * (sure.aligned / np.diff(spans)[:, 0])[rows]
-    bases *= ~has_locus[ours] | (pieces.known[theirs] > pieces.known[ours])
+    bases *= ~has_locus[ours] | (subcontigs.known[theirs] > subcontigs.known[ours])
     doubled, most = np.full(count, NO_CONTIG), heaviest(ours, bases)
     doubled[ours[most]] = theirs[most]
     shared = np.bincount(ours, bases, count) - 2 * score.OVERLAP * has_locus
-    return np.where(2 * shared > pieces.known, doubled, NO_CONTIG)
+    return np.where(2 * shared > subcontigs.known, doubled, NO_CONTIG)
 
 
 def _hosts(loci: Fragments, reference: Genome) -> tuple[Array, Array]:

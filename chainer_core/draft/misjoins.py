@@ -8,8 +8,8 @@ import numpy as np
 from chainer_core.aligner.ruler import QUERY, REFERENCE
 from chainer_core.draft import score
 from chainer_core.draft.loci import BlockChains, heaviest
-from chainer_core.draft.pieces import Pieces
 from chainer_core.draft.places import Places, is_too_far
+from chainer_core.draft.subcontigs import Subcontigs
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome
 from chainer_core.genome.intervals import count_within, furthest, piles, union
@@ -25,19 +25,19 @@ class Continuity(NamedTuple):
 
 
 def continuity_of(
-    members: Places, chains: BlockChains, others: Places, reference: Genome, pieces: Pieces
+    members: Places, chains: BlockChains, others: Places, reference: Genome, subcontigs: Subcontigs
 ) -> Continuity:
     """From the members of chains of blocks, and the contigs' places that are no blocks.
 
     A *part* is a gene's worth or more of a contig that skips no more than a transposon. One in the
     middle of another has moved, and a contig that runs from the end of one record into the end of
-    another shows that the reference is in pieces. Neither is a misjoin.
+    another shows that the reference is in subcontigs. Neither is a misjoin.
     """
     follows = chains.follows & (chains.skipped <= score.LONGEST_TRANSPOSON) & ~is_too_far(members)
     parts = Fragments.joined([members.merged(follows), others])
     parts = parts.take(parts.weights >= score.GENE)
     spans = np.column_stack([parts.starts[:, QUERY], parts.ends[:, QUERY]])
-    spans += pieces.offsets[parts.records[:, QUERY], None]
+    spans += subcontigs.offsets[parts.records[:, QUERY], None]
     order = order_by(spans[:, 0], spans[:, 1].max(initial=0) - spans[:, 1])
     order = order[np.diff(furthest(spans[order, 1])[0], prepend=0) > 0]
     parts, spans = parts.take(order), spans[order]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from chainer_core.draft.pieces import Pieces
+from chainer_core.draft.subcontigs import Subcontigs
 from chainer_core.genome.alphabet import UNKNOWN
 from chainer_core.runtime.arrays import Array
 
@@ -23,10 +23,10 @@ def exact_overlap(left: bytes, right: bytes, expected: int) -> int:
     return min(known, key=lambda length: abs(length - expected), default=0)
 
 
-def exact_overlaps(lefts: Array, expected: Array, pieces: Pieces) -> Array:
-    """For pieces in a row, given by their left ends: the bases that each shares with the next."""
+def exact_overlaps(lefts: Array, expected: Array, subcontigs: Subcontigs) -> Array:
+    """For parts in a row, given by their left ends: the bases that each shares with the next."""
     found = np.zeros(len(lefts), np.int64)
     for row in np.flatnonzero(expected > 0).tolist():
-        left, right = (pieces.codes(end >> 1, end & 1) for end in lefts[row : row + 2])
+        left, right = (subcontigs.codes(end >> 1, end & 1) for end in lefts[row : row + 2])
         found[row] = exact_overlap(left, right, int(expected[row]))
     return found

@@ -10,7 +10,7 @@ from chainer_core.draft import score
 from chainer_core.draft.loci import heaviest
 from chainer_core.draft.orders import Order
 from chainer_core.draft.overlaps import exact_overlaps
-from chainer_core.draft.pieces import Pieces
+from chainer_core.draft.subcontigs import Subcontigs
 from chainer_core.draft.votes import Voter
 from chainer_core.fragments.fragments import ABSENT
 from chainer_core.runtime.arrays import Array, offsets_of
@@ -32,7 +32,7 @@ class Scaffolds:
     starts: Array  # int64: in the object
     ends: Array  # int64
     reverse: Array  # bool
-    pieces: Array  # int64: its row among the placements
+    subcontigs: Array  # int64: its row among the placements
     references: Array  # int64: the one that names its object,
     records: Array  # int64: and the record there, or ABSENT for an unplaced contig
     # Of the join to the next component:
@@ -107,20 +107,20 @@ def _measures(order: Order, voters: Sequence[Voter], count: int) -> Array:
 
 
 def build_scaffolds(
-    order: Order, voters: Sequence[Voter], pieces: Pieces, settings: ScaffoldSettings
+    order: Order, voters: Sequence[Voter], subcontigs: Subcontigs, settings: ScaffoldSettings
 ) -> Scaffolds:
-    order, references, records = _named(order, voters, pieces.lengths)
-    joined, (backers, support) = order.joined, _support(order, voters, len(pieces))
-    distances, overhangs, overlaps = _measures(order, voters, len(pieces))
+    order, references, records = _named(order, voters, subcontigs.lengths)
+    joined, (backers, support) = order.joined, _support(order, voters, len(subcontigs))
+    distances, overhangs, overlaps = _measures(order, voters, len(subcontigs))
     sizes, is_known = distances - overhangs, overhangs < score.GENE
     estimated = is_known & (sizes > 0) & (sizes <= settings.max_gap_estimate)
-    merged = exact_overlaps(order.lefts, -sizes * is_known * settings.merge_overlaps, pieces)
+    merged = exact_overlaps(order.lefts, -sizes * is_known * settings.merge_overlaps, subcontigs)
     gaps = np.where(estimated, sizes, UNKNOWN_GAP * (joined & (merged == 0)))
     overlaps = np.where(merged > 0, merged, overlaps)
     # AGP wants a lone contig as it is.
     reverse = (order.lefts & 1 == 1) & (joined | np.roll(joined, 1))
 
-    unplaced = np.setdiff1d(np.flatnonzero(pieces.lengths), order.contigs)
+    unplaced = np.setdiff1d(np.flatnonzero(subcontigs.lengths), order.contigs)
     rows = np.append(order.contigs, unplaced)
 
     def padded(column: Array, value: int = 0) -> Array:
@@ -128,17 +128,20 @@ def build_scaffolds(
         return np.pad(column, widths, constant_values=value)
 
     reverse, gaps, trimmed = padded(reverse), padded(gaps), padded(np.roll(merged, 1))
-    lengths, firsts = pieces.lengths[rows] - trimmed, pieces.starts[rows] + trimmed * ~reverse
+    lengths, firsts = (
+        subcontigs.lengths[rows] - trimmed,
+        subcontigs.starts[rows] + trimmed * ~reverse,
+    )
     objects, starts = offsets_of(~padded(joined))[:-1], offsets_of(lengths + gaps)[:-1]
     starts = starts - starts[np.flatnonzero(np.diff(objects, prepend=-1))][objects]
     return Scaffolds(
-        contigs=pieces.contigs[rows],
+        contigs=subcontigs.contigs[rows],
         parts=np.column_stack([firsts, firsts + lengths]),
         objects=objects,
         starts=starts,
         ends=starts + lengths,
         reverse=reverse,
-        pieces=rows,
+        subcontigs=rows,
         references=padded(references),
         records=padded(records, ABSENT),
         gaps=gaps,

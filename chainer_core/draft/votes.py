@@ -52,10 +52,10 @@ def completed(order: Order, other: MeasuredOrder, count: int) -> Order:
     groups, known = np.cumsum(~np.roll(is_link, 1)) - 1, np.full(len(other), FREE)
     known[groups[~is_new]] = np.flatnonzero(~is_new)
     tied, loose = (np.flatnonzero(is_new & ((known[groups] == FREE) == v)) for v in (False, True))
-    anchors = known[groups[tied]]
-    beside = np.append(np.arange(len(order)), ranks[other.contigs[anchors]])
-    turned = (order.lefts[beside[len(order) :]] ^ other.lefts[anchors]) & 1
-    steps = np.pad((tied - anchors) * (1 - 2 * turned), (len(order), 0))
+    ties = known[groups[tied]]
+    beside = np.append(np.arange(len(order)), ranks[other.contigs[ties]])
+    turned = (order.lefts[beside[len(order) :]] ^ other.lefts[ties]) & 1
+    steps = np.pad((tied - ties) * (1 - 2 * turned), (len(order), 0))
     by_place = np.lexsort((steps, beside))
     lefts = np.append(order.lefts, other.lefts[tied] ^ turned)[by_place]
     further = order.rows.max(initial=0) + 1 + other.rows[loose]

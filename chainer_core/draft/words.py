@@ -13,14 +13,14 @@ from chainer_core.genome.alphabet import NOT_A_BASE
 from chainer_core.genome.genome import Genome
 from chainer_core.runtime.arrays import Array, wide
 from chainer_core.runtime.jit import kernel
-from chainer_core.runtime.threads import pieces, thread_map
+from chainer_core.runtime.threads import slices, thread_map
 
 LENGTH = 23  # Odd, so that no word is its own reverse complement, and too long for chance.
 SPACING = 32  # Bases for each sampled word: a gene has dozens.
 NO_WORD = -1
 _MASK = (1 << 2 * LENGTH) - 1
 _MIX = 0x2545F4914F6CDD1D
-_PIECE = 1 << 20
+_SLICE = 1 << 20
 
 
 class Words(NamedTuple):
@@ -62,7 +62,7 @@ def words_of(genome: Genome, threads: int = 1) -> Words:
         out = np.empty((2, len(codes)), np.int64)
         return out[:, : _sample(codes, out[0], out[1])] + [[0], [2 * span[0]]]
 
-    keys, places = np.hstack([*thread_map(sample, pieces(len(genome.codes), _PIECE), threads)])
+    keys, places = np.hstack([*thread_map(sample, slices(len(genome.codes), _SLICE), threads)])
     return Words(keys, places >> 1, (places & 1).astype(bool))
 
 

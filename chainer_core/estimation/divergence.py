@@ -20,7 +20,7 @@ from chainer_core.runtime.arrays import Array, wide
 from chainer_core.runtime.intrinsics import load_word, prefetch
 from chainer_core.runtime.jit import kernel
 from chainer_core.runtime.paging import Pager
-from chainer_core.runtime.threads import pieces, thread_map
+from chainer_core.runtime.threads import slices, thread_map
 
 _CHANCE_RATE = 1e-4  # Matches count from the length that this share of samples reach by chance.
 _ENOUGH_MATCHES = 2000  # For a standard error of about 3%.
@@ -105,7 +105,7 @@ def _sample_matches(
 
     def longest(starts: Array, reverse: bool) -> Array:
         turned, parts = np.empty(reverse * (_LONGEST + _WORDS), np.uint8), []
-        for first, last in pieces(len(starts), step):
+        for first, last in slices(len(starts), step):
             parts.append(np.zeros((4, last - first), np.int64))
             _longest_matches(table, query.codes, turned, starts[first:last], shortest, parts[-1])
             if pager:
@@ -123,7 +123,7 @@ def _sample_matches(
         return len(starts), several, found[:, found[0] > 0]
 
     samples, repeated, matches = 0, 0, np.empty((4, 0), np.int64)
-    for batch in thread_map(sample, pieces(min(span, _MOST_SAMPLES), _BATCH), threads):
+    for batch in thread_map(sample, slices(min(span, _MOST_SAMPLES), _BATCH), threads):
         samples, repeated = samples + batch[0], repeated + batch[1]
         matches = np.hstack([matches, batch[2]])
         if matches.shape[1] >= _ENOUGH_MATCHES:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from chainer_core.errors import InputError
-from chainer_core.fragments.scan import Scan, count_candidates, scan_piece
+from chainer_core.fragments.scan import Scan, count_candidates, scan_slice
 from chainer_core.genome.alphabet import PADDING
 from chainer_core.genome.extension import NO_LIMIT
 from chainer_core.index.enhanced import EnhancedSuffixArray, check_length
@@ -13,9 +13,9 @@ from chainer_core.index.rows import BATCH, Counted, collect_rows
 from chainer_core.index.seeds import BATCH as LOOK_UPS
 from chainer_core.index.seeds import suffix_array_seeds
 from chainer_core.runtime.arrays import Array
-from chainer_core.runtime.threads import pieces, thread_map
+from chainer_core.runtime.threads import slices, thread_map
 
-_PIECE = 1 << 12  # Seeds in one call of the kernel.
+_SLICE = 1 << 12  # Seeds in one call of the kernel.
 _SURVEY = 251  # One seed in so many estimates the work.
 # The work allowed, in occurrences of seeds: this many for each base, and for each row allowed.
 _WORK = 20
@@ -32,12 +32,12 @@ def inverted_pairs(esa: EnhancedSuffixArray, min_length: int, max_rows: int) -> 
     seeds = suffix_array_seeds(esa.genome, esa.index, min_length)._replace(shards=1)
     seed_count = (len(text) - PADDING - 1) // seeds.step + 1
 
-    def found(piece: tuple[int, int]) -> Array:
+    def found(bounds: tuple[int, int]) -> Array:
         ranks, extents = np.empty((LOOK_UPS, 2), np.int64), np.empty((0, 2), np.int64)
 
         def fill(rows: Array) -> int:
             scan = Scan(text, min_length, NO_LIMIT, NO_LIMIT, ranks, extents, rows)
-            count = scan_piece(seeds, scan, piece[0] * seeds.step, piece[1] - piece[0])
+            count = scan_slice(seeds, scan, bounds[0] * seeds.step, bounds[1] - bounds[0])
             if count > 2 * max_rows:
                 raise too_many
             return count
@@ -47,7 +47,7 @@ def inverted_pairs(esa: EnhancedSuffixArray, min_length: int, max_rows: int) -> 
         return rows[rows[:, 0] <= rows[:, 1]]  # Each pair is found from both of its copies.
 
     def batches() -> Iterator[Array]:
-        yield from thread_map(found, pieces(seed_count, _PIECE), esa.threads, "Inverted pairs")
+        yield from thread_map(found, slices(seed_count, _SLICE), esa.threads, "Inverted pairs")
 
     too_many = InputError(
         f"There are too many inverted pairs of length {min_length} or more, or too many places to "

@@ -1,7 +1,7 @@
 """The kernels that stream one strand of a query against the reference.
 
 Each seed *owns* a range of query positions, and reports the MEMs that start there. So every MEM
-is reported once, and any pieces of the query can be scanned independently.
+is reported once, and any slices of the query can be scanned independently.
 
 A rare search examines only *light* seeds, which have few occurrences. All occurrences of a match
 are among its seed's, so they are counted on the spot. Where a seed is heavy, a longer one takes
@@ -169,7 +169,7 @@ def _report_repeat(seeds: Seeds, scan: Scan, first: int, stop: int, count: int) 
 
 
 @kernel
-def scan_piece(seeds: Seeds, scan: Scan, first_seed: int, seed_count: int) -> int:
+def scan_slice(seeds: Seeds, scan: Scan, first_seed: int, seed_count: int) -> int:
     """Fill scan.found with the MEMs that these seeds own, and return their number."""
     table, count = seeds.table, 0
     last_seed = first_seed + (seed_count - 1) * seeds.step

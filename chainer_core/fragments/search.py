@@ -9,7 +9,7 @@ import numpy as np
 
 from chainer_core.errors import InputError
 from chainer_core.fragments.matches import MAX_MATCHES, Matches
-from chainer_core.fragments.scan import FEW, Scan, count_candidates, scan_piece
+from chainer_core.fragments.scan import FEW, Scan, count_candidates, scan_slice
 from chainer_core.genome.alphabet import PADDING
 from chainer_core.genome.extension import NO_LIMIT
 from chainer_core.genome.genome import Genome
@@ -20,9 +20,9 @@ from chainer_core.index.suffix_array import Index
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.paging import Pager, evict
 from chainer_core.runtime.radix import order_by
-from chainer_core.runtime.threads import pieces, thread_map
+from chainer_core.runtime.threads import slices, thread_map
 
-_PIECE = 1 << 18  # Query bases in one call of the kernel.
+_SLICE = 1 << 18  # Query bases in one call of the kernel.
 _SHORT_QUERY = 16  # A query so many times shorter than the reference is not worth a pass per shard.
 
 # Without a limit on occurrences the work is quadratic in a repeat's copies. It is estimated from
@@ -123,14 +123,14 @@ def matches_from_seeds(
         rare = max_in_reference
         light = counted = 2 * (rare + FEW)
 
-    def scan(shard: Seeds, stretch: _Stretch, piece: tuple[int, int]) -> Array:
+    def scan(shard: Seeds, stretch: _Stretch, bounds: tuple[int, int]) -> Array:
         ranks, extents = np.empty((BATCH, 2), np.int64), np.empty((counted, 2), np.int64)
-        capacity = _PIECE
+        capacity = _SLICE
         while capacity <= MAX_MATCHES:
             found = np.empty((capacity, 3), np.int64)
             state = Scan(stretch.text, min_length, rare, light, ranks, extents, found)
-            count = scan_piece(
-                shard, state, (stretch.first + piece[0]) * seeds.step, piece[1] - piece[0]
+            count = scan_slice(
+                shard, state, (stretch.first + bounds[0]) * seeds.step, bounds[1] - bounds[0]
             )
             if pager and seeds.shards > 1:  # A repeat's longer seeds lead into other shards.
                 pager.relieve(shard_ranks(seeds.table, shard.shard, shard.shards))
@@ -143,7 +143,7 @@ def matches_from_seeds(
         raise _too_many(query, min_length)
 
     def found_in(shard: Seeds, stretch: _Stretch) -> Iterator[Array]:
-        ranges = pieces(stretch.last - stretch.first, max(1, _PIECE // seeds.step))
+        ranges = slices(stretch.last - stretch.first, max(1, _SLICE // seeds.step))
         own = ranges[(part[0] - stretch.first) % part[1] :: part[1]]
         return thread_map(partial(scan, shard, stretch), own, threads, f"Matches of {query.name}")
 

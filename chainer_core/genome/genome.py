@@ -17,17 +17,17 @@ from chainer_core.genome import alphabet
 from chainer_core.genome.alphabet import PADDING, RECORD_START, SEPARATOR, UNKNOWN
 from chainer_core.runtime.arrays import Array, concatenated_ranges, offsets_of
 
-_PIECE = 1 << 20  # Bases handled at once, so that temporary arrays stay in the cache.
+_SLICE = 1 << 20  # Bases handled at once, so that temporary arrays stay in the cache.
 _UPPER_CASE = 0xDF  # The bits of a letter that its case does not change.
 
 
 def reverse_complement(codes: Array) -> Array:
     """The other strand of a text: [s, e) lies there at [len - e, len - s)."""
     reverse = np.empty_like(codes)
-    for start in range(0, len(reverse), _PIECE):
-        piece = reverse[start : start + _PIECE]
-        piece[:] = codes[::-1][start : start + _PIECE]
-        piece ^= (piece < UNKNOWN).view(np.uint8) * np.uint8(3)
+    for start in range(0, len(reverse), _SLICE):
+        bounds = reverse[start : start + _SLICE]
+        bounds[:] = codes[::-1][start : start + _SLICE]
+        bounds ^= (bounds < UNKNOWN).view(np.uint8) * np.uint8(3)
     return reverse
 
 
@@ -96,10 +96,10 @@ class Genome(Records):
         codes = np.empty(end + PADDING, np.uint8)
         none = np.empty(0, np.int64)
         starts, case_changes, ambiguous, is_lower = [none], [none], [none.reshape(0, 2)], False
-        for first in range(0, len(text), _PIECE):
-            piece, at = text[first : first + _PIECE], first + PADDING - 1
-            letters, encoded = np.frombuffer(piece, np.uint8), codes[at : at + len(piece)]
-            encoded[:] = np.frombuffer(piece.translate(alphabet.ENCODE), np.uint8)
+        for first in range(0, len(text), _SLICE):
+            bounds, at = text[first : first + _SLICE], first + PADDING - 1
+            letters, encoded = np.frombuffer(bounds, np.uint8), codes[at : at + len(bounds)]
+            encoded[:] = np.frombuffer(bounds.translate(alphabet.ENCODE), np.uint8)
             if is_lower or letters.max() >= ord("a"):
                 lower = letters >= ord("a")
                 case_changes.append(at + np.flatnonzero(np.diff(lower, prepend=is_lower)))
@@ -134,9 +134,9 @@ class Genome(Records):
     def composition(self) -> Array:
         """How many A, C, G and T there are."""
         counts = np.zeros(4, np.int64)
-        for start in range(0, len(self.codes), _PIECE):
-            piece = self.codes[start : start + _PIECE]
-            counts += [np.count_nonzero(piece == base) for base in range(4)]
+        for start in range(0, len(self.codes), _SLICE):
+            bounds = self.codes[start : start + _SLICE]
+            counts += [np.count_nonzero(bounds == base) for base in range(4)]
         return counts
 
     @cached_property

@@ -11,10 +11,10 @@ from chainer_core.genome.alphabet import UNKNOWN
 from chainer_core.genome.genome import Genome, Records
 from chainer_core.runtime.arrays import Array, concatenated_ranges, offsets_of, true_runs
 from chainer_core.runtime.radix import order_by
-from chainer_core.runtime.threads import pieces
+from chainer_core.runtime.threads import slices
 
 MIN_UNKNOWN_RUN = 10  # Fewer Ns in a row are uncertain bases, not a gap or a masked repeat.
-_PIECE = 1 << 18
+_SLICE = 1 << 18
 
 
 def no_bases() -> Array:
@@ -131,7 +131,7 @@ def all_bases(genome: Records) -> Array:
 
 def unknown_runs(genome: Genome) -> Array:
     """A genome's assembly gaps and hard-masked runs."""
-    spans = pieces(len(genome.codes), _PIECE)
+    spans = slices(len(genome.codes), _SLICE)
     parts = [start + true_runs(genome.codes[start:end] == UNKNOWN) for start, end in spans]
     runs = union(np.concatenate(parts))
     return runs[runs[:, 1] - runs[:, 0] >= MIN_UNKNOWN_RUN]

@@ -12,10 +12,10 @@ from chainer_core.genome.intervals import union
 from chainer_core.runtime.arrays import Array, offsets_of
 from chainer_core.runtime.jit import helper, kernel
 from chainer_core.runtime.paging import forgetful
-from chainer_core.runtime.threads import pieces, together
+from chainer_core.runtime.threads import slices, together
 
 _GROUP = 1 << 25  # Bases of short records that are turned together.
-_PIECE = 1 << 22
+_SLICE = 1 << 22
 
 
 @helper
@@ -51,7 +51,7 @@ def reverse_by_records(
     text, forget = forgetful(size)
     for start, end in pairwise([0, *cuts.tolist(), size]):
         low, high = max(start - margin - PADDING, 0), min(end + margin + PADDING, size)
-        spans = low + np.array(pieces(high - low, _PIECE))
+        spans = low + np.array(slices(high - low, _SLICE))
         together([partial(_turn_each, genome.codes, s[:1], s, text) for s in spans], threads)
         yield text, start, end
         forget()

@@ -10,12 +10,12 @@ from chainer_core.runtime.arrays import Array, true_runs, wide
 from chainer_core.runtime.intrinsics import prefetch
 from chainer_core.runtime.jit import kernel
 from chainer_core.runtime.paging import evict
-from chainer_core.runtime.threads import pieces, thread_map
+from chainer_core.runtime.threads import slices, thread_map
 
 CELL = 32  # Text positions. Each cell is known by the word at its start.
 _WORD = 20
 _FEW, _MOST, _NEARBY = 12, 255, 100_000
-_PIECE, _BATCH = 1 << 16, 64
+_SLICE, _BATCH = 1 << 16, 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,12 +67,12 @@ def copies_by_cell(table: Table, threads: int, shards: int = 1) -> Copies:
     cells = len(table.codes) // CELL + 1
     crowded, tandem = np.zeros((2, cells), bool)
 
-    def count(shard: tuple[int, int], piece: tuple[int, int]) -> None:
-        _count(table, *piece, shard, np.empty((_BATCH, 2), np.int64), crowded, tandem)
+    def count(shard: tuple[int, int], bounds: tuple[int, int]) -> None:
+        _count(table, *bounds, shard, np.empty((_BATCH, 2), np.int64), crowded, tandem)
 
     for shard in range(shards):
         keys = shard_keys(table, shard, shards)
-        list(thread_map(partial(count, keys), pieces(cells - 2, _PIECE), threads))
+        list(thread_map(partial(count, keys), slices(cells - 2, _SLICE), threads))
         if shards > 1:
             evict(table.suffixes)
     # A unit of an array has a word of its own here and there.

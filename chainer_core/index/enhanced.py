@@ -16,11 +16,11 @@ from chainer_core.runtime.arrays import Array, wide
 from chainer_core.runtime.heap import trim_heap
 from chainer_core.runtime.intrinsics import prefetch
 from chainer_core.runtime.jit import kernel
-from chainer_core.runtime.threads import pieces, thread_map
+from chainer_core.runtime.threads import slices, thread_map
 
 NO_RANK = -1  # In an unsigned table it wraps to the largest value, which is no rank either.
 
-_PIECE = 1 << 20
+_SLICE = 1 << 20
 
 
 @kernel
@@ -84,7 +84,7 @@ class EnhancedSuffixArray:
 
     def for_ranks(self, work: Callable[[tuple[int, int]], None]) -> None:
         """Do some work on threads, for ranges that tile the ranks."""
-        list(thread_map(work, pieces(len(self.suffixes), _PIECE), self.threads))
+        list(thread_map(work, slices(len(self.suffixes), _SLICE), self.threads))
 
     def release(self, *tables: str) -> None:
         """Free the named tables; `index` frees the buckets. They are built again if used."""

@@ -12,7 +12,7 @@ from chainer_core.genome.extension import NO_LIMIT, match_right
 from chainer_core.runtime.arrays import Array, wide
 from chainer_core.runtime.intrinsics import prefetch
 from chainer_core.runtime.jit import inline, kernel
-from chainer_core.runtime.threads import pieces, thread_map
+from chainer_core.runtime.threads import slices, thread_map
 
 BLOCK_BITS = 6
 BLOCK = 1 << BLOCK_BITS
@@ -20,7 +20,7 @@ BLOCK = 1 << BLOCK_BITS
 LONG = 256 - BLOCK
 AHEAD = 24  # Ranks between a prefetch and its use.
 
-_PIECE = BLOCK << 12
+_SLICE = BLOCK << 12
 _SAMPLE = 32  # Text positions between those whose value is kept while exceptions are computed.
 
 
@@ -85,7 +85,7 @@ def _fill_long(
 
 
 def build_lcp(codes: Array, suffixes: Array, threads: int) -> Lcp:
-    ranges, kind = pieces(len(suffixes), _PIECE), suffixes.dtype
+    ranges, kind = slices(len(suffixes), _SLICE), suffixes.dtype
     blocks = len(suffixes) // BLOCK + 1
     lcp = Lcp(np.zeros(len(suffixes) + 1, np.uint8), np.empty(0, kind), np.zeros(blocks + 1, kind))
     list(

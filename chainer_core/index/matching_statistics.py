@@ -20,11 +20,11 @@ from chainer_core.index.seeds import BATCH, Seeds, look_up
 from chainer_core.index.widening import widen
 from chainer_core.runtime.arrays import Array, wide
 from chainer_core.runtime.jit import helper, kernel
-from chainer_core.runtime.threads import pieces, thread_map
+from chainer_core.runtime.threads import slices, thread_map
 
 SHORT = 255
 
-_PIECE = 1 << 15
+_SLICE = 1 << 15
 
 
 class MatchingStatistics(NamedTuple):
@@ -102,15 +102,15 @@ def longest_matches(
     seeds = Seeds(table, 0, table.prefix_length, 1, 1)
     links = (esa.lcp, esa.minima, esa.inverse) if limit > SHORT else None
 
-    def matched(piece: tuple[int, int]) -> Array:
-        rows, at = np.empty((piece[1] - piece[0], 2), np.int64), first + piece[0]
+    def matched(bounds: tuple[int, int]) -> Array:
+        rows, at = np.empty((bounds[1] - bounds[0], 2), np.int64), first + bounds[0]
         _search(seeds, text, at, min(limit, SHORT), np.empty((BATCH, 2), np.int64), rows)
         if links:
             _follow_links(table, *links, text, at, rows)
             np.minimum(rows[:, 0], limit, out=rows[:, 0])
         return rows
 
-    return thread_map(matched, pieces(end - first, _PIECE), esa.threads, "Matching statistics")
+    return thread_map(matched, slices(end - first, _SLICE), esa.threads, "Matching statistics")
 
 
 def matching_statistics(

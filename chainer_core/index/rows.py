@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike
 from chainer_core.errors import InputError
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.radix import order_by
-from chainer_core.runtime.threads import pieces
+from chainer_core.runtime.threads import slices
 
 BATCH = 1 << 14  # Rows handed on at once.
 
@@ -43,7 +43,7 @@ def in_order(
     Sorting takes several times the rows' memory, so a long list is sorted a window at a time.
     """
     windows = min(sum(map(len, parts)) // _WINDOW + 1, _MOST_WINDOWS)
-    for low, high in pieces(span, -(-span // windows)) if parts else ():
+    for low, high in slices(span, -(-span // windows)) if parts else ():
         firsts = ((part, keys(part)[0]) for part in parts)
         rows = np.concatenate([part[(low <= first) & (first < high)] for part, first in firsts])
         yield rows[order_by(*keys(rows))]

@@ -19,13 +19,13 @@ from chainer_core.runtime.intrinsics import load_word, prefetch
 from chainer_core.runtime.jit import inline, kernel
 from chainer_core.runtime.paging import evict
 from chainer_core.runtime.radix import sort_bits
-from chainer_core.runtime.threads import pieces, thread_map, together
+from chainer_core.runtime.threads import slices, thread_map, together
 
 _RADIX = SEPARATOR + 1
 _FIRST_LETTERS = 12  # Of the key that is dealt with each suffix, in 32 bits.
 _KEY_LETTERS = 16  # Of each further key, which costs a cache miss.
 _PILE = 1 << 17  # About this many suffixes, so that a pile is sorted within the cache.
-_PIECE = 1 << 20  # Text positions dealt in one call.
+_SLICE = 1 << 20  # Text positions dealt in one call.
 _RANKS = 1 << 16  # Tied ranks read or written at once. They are spread over many pages.
 _DEPTH = 256  # Letters compared by keys, at most.
 _STALLED = 0.95  # A round that leaves this share tied is in long repeats: more would be wasted.
@@ -190,7 +190,7 @@ def sort_repeats(codes: Array, suffixes: Array, tied_ranks: Array) -> None:
     if len(tied_ranks) == 0:
         return
     tied = np.empty(len(tied_ranks), np.int64)
-    for start, end in pieces(len(tied), _RANKS):
+    for start, end in slices(len(tied), _RANKS):
         tied[start:end] = suffixes[tied_ranks[start:end]]
         evict(suffixes)
     tied = sort_bits(tied, 0, len(codes).bit_length()).astype(suffixes.dtype)
@@ -199,7 +199,7 @@ def sort_repeats(codes: Array, suffixes: Array, tied_ranks: Array) -> None:
     _copy_repeats(codes, tied, text, origins)
     del tied
     order, done = plain_suffix_array(text), 0
-    for start, end in pieces(size, _RANKS):
+    for start, end in slices(size, _RANKS):
         found = origins[order[start:end]]
         found = found[found > 0]
         suffixes[tied_ranks[done : done + len(found)]] = found
@@ -224,7 +224,7 @@ def sort_piles(
     """
     prefix_length = len(buckets).bit_length() // 2
     letters = min(max(shard_letters, (len(suffixes) // _PILE).bit_length() // 2), 6, prefix_length)
-    ranges = pieces(len(codes) - PADDING, _PIECE)
+    ranges = slices(len(codes) - PADDING, _SLICE)
     counts = np.zeros((len(ranges), _RADIX**letters), np.int64)
     spans = zip(ranges, counts, strict=True)
     together([partial(_count_piles, codes, *span, letters, row) for span, row in spans], threads)

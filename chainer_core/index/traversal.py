@@ -23,7 +23,7 @@ from chainer_core.index.lcp import BLOCK, LONG, Lcp, lcp_at
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.jit import inline, kernel
 
-_PIECE = 1 << 16
+_SLICE = 1 << 16
 
 
 class Join(NamedTuple):
@@ -84,7 +84,7 @@ def independent_ranges(lcp: Lcp, min_length: int) -> list[tuple[int, int]]:
     """Ranges that tile the ranks and cut no interval of `min_length`, which is at least 1."""
     borders, size = [0], len(lcp.short) - 1
     while borders[-1] < size:
-        borders.append(_next_border(lcp, min(borders[-1] + _PIECE, size), min_length))
+        borders.append(_next_border(lcp, min(borders[-1] + _SLICE, size), min_length))
     return list(pairwise(borders))
 
 

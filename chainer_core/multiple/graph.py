@@ -1,30 +1,30 @@
-"""The variation graph: a segment for each letter that a piece has, and a path for each record."""
+"""The variation graph: a segment for each letter that a section has, and a path for each record."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from chainer_core.multiple.alignment import MultipleAlignment
-from chainer_core.multiple.pieces import ABSENT, Pieces, pieces_in
+from chainer_core.multiple.sections import ABSENT, Sections, sections_in
 from chainer_core.runtime.arrays import Array, offsets_of
 
 
 class Graph(NamedTuple):
-    """Segments are numbered from 1, by piece and letter.
+    """Segments are numbered from 1, by section and letter.
 
     A *step* is twice a segment's number, and one more on its other strand.
     """
 
     alignment: MultipleAlignment
-    pieces: Pieces
-    alleles: Array  # (pieces,) uint16: a bit for each letter
-    firsts: Array  # (pieces + 1,) int64: the number of each piece's first segment
+    sections: Sections
+    alleles: Array  # (sections,) uint16: a bit for each letter
+    firsts: Array  # (sections + 1,) int64: the number of each section's first segment
 
     def paths(self, member: int) -> tuple[Array, Array]:
         """A genome's steps, and the borders of its records among them."""
         genome = self.alignment.genomes[member]
-        numbers, positions = pieces_in(self.alignment.rows[member], self.pieces.starts)
-        earlier = (np.uint16(1) << self.pieces.letters[member, numbers]) - np.uint16(1)
+        numbers, positions = sections_in(self.alignment.rows[member], self.sections.starts)
+        earlier = (np.uint16(1) << self.sections.letters[member, numbers]) - np.uint16(1)
         segments = self.firsts[numbers] + np.bitwise_count(self.alleles[numbers] & earlier)
         order = np.argsort(at := np.abs(positions), kind="stable")
         borders = np.append(np.searchsorted(at[order], genome.offsets), len(order))
@@ -47,9 +47,9 @@ class Graph(NamedTuple):
         return np.column_stack(np.divmod(known, steps_in_all))
 
 
-def graph_of(alignment: MultipleAlignment, pieces: Pieces) -> Graph:
-    alleles = np.zeros(len(pieces.starts), np.uint16)
-    for letters in pieces.letters:
+def graph_of(alignment: MultipleAlignment, sections: Sections) -> Graph:
+    alleles = np.zeros(len(sections.starts), np.uint16)
+    for letters in sections.letters:
         alleles |= np.uint16(1) << letters
     alleles &= (1 << ABSENT) - 1
-    return Graph(alignment, pieces, alleles, 1 + offsets_of(np.bitwise_count(alleles)))
+    return Graph(alignment, sections, alleles, 1 + offsets_of(np.bitwise_count(alleles)))

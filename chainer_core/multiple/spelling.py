@@ -12,7 +12,7 @@ from chainer_core.runtime.arrays import Array, concatenated_ranges, offsets_of
 from chainer_core.runtime.jit import helper, inline, kernel
 from chainer_core.runtime.threads import thread_map
 
-_PIECE = 1 << 19  # Columns of one row, and about the bytes, that are spelled at once.
+_SLICE = 1 << 19  # Columns of one row, and about the bytes, that are spelled at once.
 _LOWER = 0x20
 _GAP = ord("-")
 _LETTERS = np.frombuffer(DECODE, np.uint8)
@@ -85,12 +85,12 @@ def _spell(source: _Source, row: tuple[Array, ...], parts: Array, out: Array) ->
 
 
 def _parts(lines: Lines) -> Lines:
-    """The same text from lines of at most _PIECE columns, most of them with no head."""
-    counts = (np.diff(lines.intervals)[:, 0] - 1) // _PIECE + 1
+    """The same text from lines of at most _SLICE columns, most of them with no head."""
+    counts = (np.diff(lines.intervals)[:, 0] - 1) // _SLICE + 1
     owners = np.repeat(np.arange(len(counts)), counts)
     numbers = np.arange(len(owners)) - offsets_of(counts)[owners]
-    starts = lines.intervals[owners, 0] + numbers * _PIECE
-    ends = np.minimum(starts + _PIECE, lines.intervals[owners, 1])
+    starts = lines.intervals[owners, 0] + numbers * _SLICE
+    ends = np.minimum(starts + _SLICE, lines.intervals[owners, 1])
     borders = offsets_of(np.diff(lines.borders)[owners] * (numbers == 0))
     return Lines(lines.heads, borders, lines.members[owners], np.column_stack([starts, ends]))
 
@@ -118,5 +118,5 @@ def spelled(
             _spell(_Source(genome.codes, *map(np.ascontiguousarray, marks)), row.arrays, own, out)
         return out
 
-    cuts = np.flatnonzero(np.diff(offsets[:-1] // (2 * _PIECE), prepend=-1))
+    cuts = np.flatnonzero(np.diff(offsets[:-1] // (2 * _SLICE), prepend=-1))
     return thread_map(text_of, list(pairwise([*cuts.tolist(), len(members)])), threads)

@@ -10,7 +10,7 @@ from chainer_core.genome.intervals import rank_within, total_length
 from chainer_core.runtime.arrays import Array, offsets_of
 from chainer_core.runtime.intrinsics import count_ones
 from chainer_core.runtime.jit import kernel
-from chainer_core.runtime.threads import pieces, thread_map
+from chainer_core.runtime.threads import slices, thread_map
 from chainer_core.variants.sites import Row
 
 _WORD = 64
@@ -61,7 +61,7 @@ def _count_shared(
 
 
 def _by_rows(function: Callable[[int, int], None], count: int, threads: int) -> None:
-    for _ in thread_map(lambda piece: function(*piece), pieces(count, _ROWS), threads):
+    for _ in thread_map(lambda bounds: function(*bounds), slices(count, _ROWS), threads):
         pass
 
 
@@ -73,7 +73,7 @@ def count_snps(rows: Sequence[Row], text: Array, out: Array, threads: int = 1) -
             own[:] = bits_of(np.stack([codes < UNKNOWN, codes & 1, codes & 2]))
         _by_rows(lambda first, last: _add_snps(planes, first, last, out), len(rows), threads)
 
-    for window in pieces(len(text), _WINDOW):
+    for window in slices(len(text), _WINDOW):
         add_window(*window)
 
 

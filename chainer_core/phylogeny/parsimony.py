@@ -13,7 +13,7 @@ from chainer_core.phylogeny.joining import Tree
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.intrinsics import count_ones
 from chainer_core.runtime.jit import helper, inline, kernel
-from chainer_core.runtime.threads import pieces
+from chainer_core.runtime.threads import slices
 
 # A subtree is tried on all branches this near, and further along those that are no worse.
 _NEAR, _FURTHEST, _MOST_TRIED = 4, 64, 400
@@ -219,7 +219,7 @@ def most_parsimonious(tree: Tree, sets_of: Callable[[int], Array], words: int) -
     for leaf in range(leaves):
         net.sets[leaf] = sets_of(leaf)
     _fill(net, np.arange(leaves, root + 1))
-    while sum(_improve(net, leaves + a, leaves + b) for a, b in pieces(leaves - 2, _NODES)):
+    while sum(_improve(net, leaves + a, leaves + b) for a, b in slices(leaves - 2, _NODES)):
         pass
     root = int(net.neighbours[np.argmax(tree.lengths[:leaves]), 0])
     order, parents = _from_root(net, root)

@@ -13,13 +13,13 @@ from chainer_core.genome.alphabet import NOT_A_BASE
 from chainer_core.genome.genome import Genome
 from chainer_core.runtime.arrays import Array, wide
 from chainer_core.runtime.jit import kernel
-from chainer_core.runtime.threads import pieces, thread_map
+from chainer_core.runtime.threads import slices, thread_map
 
 _LENGTHS = (12, 15, 18, 21)  # A pair uses the shortest words that chance seldom repeats:
 _WORDS_PER_BASE = 2000  # there must be so many possible ones for each base of the larger genome.
 _SAMPLE = 1 << 14  # Words of each length. A share of a thousandth still shows.
 _MOST_COPIES = 2  # Of a word: repeats are alike in genomes that are not.
-_PIECE = 1 << 22
+_SLICE = 1 << 22
 _HASHES = 1 << 62
 _MIX = 0x2545F4914F6CDD1D
 
@@ -51,10 +51,10 @@ def _hash_words(codes: Array, length: int, limit: int, out: Array) -> int:
 
 def _smallest(genome: Genome, length: int) -> Array:
     limit = min(_HASHES, 2 * _SAMPLE * _HASHES // max(genome.size, 1))
-    out = np.empty(_PIECE + length, np.int64)
+    out = np.empty(_SLICE + length, np.int64)
     parts = [
         out[: _hash_words(genome.codes[start : end + length - 1], length, limit, out)].copy()
-        for start, end in pieces(len(genome.codes), _PIECE)
+        for start, end in slices(len(genome.codes), _SLICE)
     ]
     hashes = np.sort(np.concatenate(parts))
     firsts = np.flatnonzero(np.diff(hashes, prepend=-1))

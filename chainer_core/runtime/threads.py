@@ -1,4 +1,4 @@
-"""Running kernels on threads, in short pieces and with results in a fixed order."""
+"""Running kernels on threads, in short slices and with results in a fixed order."""
 
 import os
 from collections import deque
@@ -12,7 +12,7 @@ from chainer_core.runtime import progress
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_AHEAD = 4  # Pieces in flight for each thread: keeps them busy, and bounds memory.
+_AHEAD = 4  # Slices in flight for each thread: keeps them busy, and bounds memory.
 
 
 def available_threads() -> int:
@@ -22,9 +22,9 @@ def available_threads() -> int:
     return os.cpu_count() or 1
 
 
-def pieces(size: int, piece: int) -> list[tuple[int, int]]:
-    """Half-open ranges of at most `piece` items that tile 0..size."""
-    return [(start, min(start + piece, size)) for start in range(0, size, piece)]
+def slices(size: int, extent: int) -> list[tuple[int, int]]:
+    """Half-open ranges of at most `extent` items that tile 0..size."""
+    return [(start, min(start + extent, size)) for start in range(0, size, extent)]
 
 
 def thread_map(

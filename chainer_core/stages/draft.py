@@ -95,7 +95,7 @@ def _n50(lengths: Array) -> int:
 
 
 def _figures(found: Scaffolding) -> dict[str, Any]:
-    draft, pieces, scaffolds = found.draft, found.pieces, found.scaffolds
+    draft, pieces, scaffolds = found.draft, found.subcontigs, found.scaffolds
     placed = int(pieces.lengths[found.placements.status == Status.placed].sum())
     statuses = found.placements.status[pieces.longest]
     references = [

@@ -19,7 +19,7 @@ from chainer_core.genome.outline import Outline
 from chainer_core.multiple.alignment import MultipleAlignment, arranged, is_collinear
 from chainer_core.multiple.blocks import blocks_of
 from chainer_core.multiple.graph import graph_of
-from chainer_core.multiple.pieces import pieces_of, snps_and_sites
+from chainer_core.multiple.sections import sections_of, snps_and_sites
 from chainer_core.phylogeny.joining import neighbour_joining, substitutions
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.wording import counted
@@ -103,11 +103,11 @@ def pangenome(
     write_if_wanted(presence, write_presence, names, alignment.lengths, sizes)
     write_if_wanted(core, write_aligned_fasta, alignment, range(len(names)), in_all, threads)
     if graph or distances or compared or tree:
-        pieces = pieces_of(alignment, threads)
+        sections = sections_of(alignment, threads)
         write_if_wanted(
-            graph, lambda stream: write_gfa(stream, graph_of(alignment, pieces), threads)
+            graph, lambda stream: write_gfa(stream, graph_of(alignment, sections), threads)
         )
-        snps, sites = snps_and_sites(pieces, threads)
+        snps, sites = snps_and_sites(sections, threads)
         write_if_wanted(distances, write_matrix, names, snps)
         write_if_wanted(compared, write_matrix, names, sites)
         write_if_wanted(tree, write_newick, neighbour_joining(substitutions(snps, sites)), names)

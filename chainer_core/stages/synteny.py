@@ -58,7 +58,7 @@ def all_synteny(
     drafts = {genome: own for genome, own in enumerate(links, 1) if own}
     runs = [drafts[g].runs if g in drafts else genome for g, genome in enumerate(loaded)]
     linked = [
-        replace(pair, anchors=own.onto_runs(pair.anchors)) if own else pair
+        replace(pair, markers=own.onto_runs(pair.markers)) if own else pair
         for pair, own in zip(pairs, links, strict=True)
     ]
     found = find_blocks(loaded[0], linked, settings.resolution, settings.block_max_gap)
@@ -83,7 +83,7 @@ def all_synteny(
         "breakpoints": dict(zip(named, counts[: len(pairs), 3], strict=True)),
         "rearrangements": events,
     }
-    aligned = {name: events[name] for name, pair in named.items() if len(pair.anchors)}
+    aligned = {name: events[name] for name, pair in named.items() if len(pair.markers)}
     headline = _block_sentences(found, share, reference) + _event_sentences(aligned)
     write_findings(findings, headline, _warnings(reference, named), figures)
 
@@ -100,7 +100,7 @@ def all_regions(
     loaded = [store.load(path, Genome) for path in genomes]
     pairs = [store.load(path, Synteny) for path in syntenies]
     tilings = find_regions(
-        loaded, [p.aligned for p in pairs], [(p.anchors, p.loose) for p in pairs]
+        loaded, [p.aligned for p in pairs], [(p.markers, p.loose) for p in pairs]
     )
     tilings = list(map(with_private, tilings, loaded, store.load(shared, tuple)))
     with atomic_write(regions) as stream:

@@ -20,7 +20,7 @@ from chainer_core.synteny.pair import Synteny
 class Blocks(Fragments):
     """Each row is in the reference and at least one other genome, and weighs what it aligns."""
 
-    sizes: Array  # (n,) int64: the anchors that begin in it, in all genomes together
+    sizes: Array  # (n,) int64: the markers that begin in it, in all genomes together
 
     def take(self, chosen: Array) -> Self:
         return type(self)(*self._rows(chosen), self.sizes[chosen])
@@ -31,15 +31,15 @@ def _follows(fragments: Fragments, max_gap: int | None) -> Array:
     return follows if max_gap is None else follows & (distances(fragments).max(axis=1) <= max_gap)
 
 
-def _project(anchors: Alignments, spans: Array, cells: Array) -> Blocks:
+def _project(markers: Alignments, spans: Array, cells: Array) -> Blocks:
     """What the query has of each cell, an interval of the reference's text, as one column."""
     first = np.searchsorted(spans[:, 1], cells[:, 0], "right")
     last = np.searchsorted(spans[:, 0], cells[:, 1]) - 1
     rows = np.flatnonzero(first <= last)
     first, last = first[rows], last[rows]
     ends = np.concatenate([first, last])
-    at = cells[rows].T.ravel() - spans[ends, 0] + anchors.starts[ends, REFERENCE]
-    low, high = np.sort(map_across(anchors, ends, REFERENCE, at).reshape(2, -1), axis=0)
+    at = cells[rows].T.ravel() - spans[ends, 0] + markers.starts[ends, REFERENCE]
+    low, high = np.sort(map_across(markers, ends, REFERENCE, at).reshape(2, -1), axis=0)
     column = Blocks(
         np.full(len(cells), ABSENT, np.int32),
         np.zeros(len(cells), np.int64),
@@ -50,12 +50,12 @@ def _project(anchors: Alignments, spans: Array, cells: Array) -> Blocks:
     )
     rows, first, last, low, high = (each[low < high] for each in (rows, first, last, low, high))
     column.records[rows], column.reverse[rows] = (
-        anchors.records[first, QUERY],
-        anchors.reverse[first, QUERY],
+        markers.records[first, QUERY],
+        markers.reverse[first, QUERY],
     )
     column.starts[rows], column.ends[rows] = low, high
     if len(rows):
-        totals = np.repeat(np.append(0, np.cumsum(anchors.weights)), 2)[1:-1]
+        totals = np.repeat(np.append(0, np.cumsum(markers.weights)), 2)[1:-1]
         column.weights[rows] = np.diff(np.interp(cells[rows], spans.ravel(), totals))[:, 0]
         column.sizes[rows] = last - first + (spans[first, 0] >= cells[rows, 0])
     return column
@@ -69,15 +69,15 @@ def find_blocks(
     The reference is cut into cells wherever any pair's block ends, or lacks a stretch. Cells
     below the resolution are dropped, and the rest are chained again in all genomes at once.
     """
-    spans = [pair.anchors.intervals(REFERENCE, reference) for pair in pairs]
+    spans = [pair.markers.intervals(REFERENCE, reference) for pair in pairs]
     cuts = []
     for pair, span in zip(pairs, spans, strict=True):
         # With one pair, nobody else could have what it lacks.
-        begins = ~_follows(pair.anchors, max_gap) | (pair.lacks & (len(pairs) > 1))
+        begins = ~_follows(pair.markers, max_gap) | (pair.lacks & (len(pairs) > 1))
         cuts += [span[begins, 0], span[np.roll(begins, -1), 1]]
     borders = np.unique(np.concatenate(cuts))
     cells = np.column_stack([borders[:-1], borders[1:]])[np.diff(borders) >= resolution]
-    columns = [_project(pair.anchors, span, cells) for pair, span in zip(pairs, spans, strict=True)]
+    columns = [_project(pair.markers, span, cells) for pair, span in zip(pairs, spans, strict=True)]
     records, starts = reference.locate(cells[:, 0])
     shared = Blocks(
         np.column_stack([records, *(column.records for column in columns)]),

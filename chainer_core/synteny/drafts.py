@@ -87,12 +87,12 @@ def _linked(genome: Records, links: Array) -> Linked:
 
 
 def _breaks(pair: Synteny, genome: Records) -> Array:
-    """Whether each anchor and the one before it are the facing ends of two linear records."""
-    anchors = pair.anchors
-    is_free = neighbours_in(anchors, QUERY, genome.circular) == FREE
-    is_break = np.zeros(len(anchors), bool)
-    is_break[1:] = is_free[1:-1:2] & is_free[2::2] & (np.diff(anchors.records[:, QUERY]) != 0)
-    return is_break & (np.diff(anchors.records[:, REFERENCE], prepend=-1) == 0) & ~pair.lacks
+    """Whether each marker and the one before it are the facing ends of two linear records."""
+    markers = pair.markers
+    is_free = neighbours_in(markers, QUERY, genome.circular) == FREE
+    is_break = np.zeros(len(markers), bool)
+    is_break[1:] = is_free[1:-1:2] & is_free[2::2] & (np.diff(markers.records[:, QUERY]) != 0)
+    return is_break & (np.diff(markers.records[:, REFERENCE], prepend=-1) == 0) & ~pair.lacks
 
 
 def link_drafts(
@@ -105,10 +105,10 @@ def link_drafts(
     """
     breaks, gaps, cuts = [], [], []
     for pair, genome in zip(pairs, genomes[1:], strict=True):
-        spans, is_break = pair.anchors.intervals(REFERENCE, genomes[0]), _breaks(pair, genome)
+        spans, is_break = pair.markers.intervals(REFERENCE, genomes[0]), _breaks(pair, genome)
         breaks.append(rows := np.flatnonzero(is_break))
         gaps.append(np.column_stack([spans[rows - 1, 1] - reach, spans[rows, 0] + reach]).clip(0))
-        begins = ~collinear(pair.anchors) & ~is_break
+        begins = ~collinear(pair.markers) & ~is_break
         cuts += [spans[begins, 0], spans[np.roll(begins, -1), 1]]
     owners = np.repeat(np.arange(len(pairs)), [len(own) for own in gaps])
     if len(owners) == 0:
@@ -120,8 +120,8 @@ def link_drafts(
     found: list[Linked | None] = []
     for pair, genome, rows, own in zip(pairs, genomes[1:], breaks, gaps, strict=True):
         sides = rows[count_within(kept, own) == 0, None] + (-1, 0)
-        ends = 2 * pair.anchors.records[sides, QUERY] + (
-            pair.anchors.reverse[sides, QUERY] ^ (1, 0)
+        ends = 2 * pair.markers.records[sides, QUERY] + (
+            pair.markers.reverse[sides, QUERY] ^ (1, 0)
         )
         found.append(_linked(genome, ends) if len(ends) else None)
     return found

@@ -1,4 +1,4 @@
-"""Insertions, deletions and duplications: what lies in the gaps between anchors."""
+"""Insertions, deletions and duplications: what lies in the gaps between markers."""
 
 from dataclasses import dataclass, replace
 
@@ -19,7 +19,7 @@ _LONGEST_REST = 200  # Of a tandem unit. A longer rest has an alignment of its o
 
 @dataclass(frozen=True, eq=False)
 class Gaps:
-    """What each anchor's extremities face. Each array is (2 genomes, extremities)."""
+    """What each marker's extremities face. Each array is (2 genomes, extremities)."""
 
     neighbours: Array  # The extremity beyond the gap, also across an origin, or FREE
     starts: Array  # The gap's coordinates. They are equal at a record's end.
@@ -45,12 +45,12 @@ class Gaps:
         return np.where(clear, known - other, 0)
 
 
-def gaps_between(anchors: Fragments, genomes: tuple[Genome, Genome], runs: list[Array]) -> Gaps:
+def gaps_between(markers: Fragments, genomes: tuple[Genome, Genome], runs: list[Array]) -> Gaps:
     """`runs` are each genome's runs of N."""
     sides = []
     for g, genome in enumerate(genomes):
-        neighbours = neighbours_in(anchors, g, genome.circular)
-        records, here, opens = extremities_in(anchors, g)
+        neighbours = neighbours_in(markers, g, genome.circular)
+        records, here, opens = extremities_in(markers, g)
         there = np.where(neighbours == FREE, here, here[neighbours])
         starts, ends = np.where(opens, (there, here), (here, there))
         offsets, wrap = genome.offsets[records], genome.lengths[records] * (ends < starts)
@@ -62,19 +62,19 @@ def gaps_between(anchors: Fragments, genomes: tuple[Genome, Genome], runs: list[
     return Gaps(*map(np.stack, zip(*sides, strict=True)))
 
 
-def find_indels(anchors: Fragments, gaps: Gaps, chosen: Array, kind: Kind) -> Events:
+def find_indels(markers: Fragments, gaps: Gaps, chosen: Array, kind: Kind) -> Events:
     """The gaps at the chosen extremities as events. A conserved gap is named by its tail."""
     tails = 2 * np.flatnonzero(chosen[1::2]) + 1
-    rows = anchors.take(tails // 2)
+    rows = markers.take(tails // 2)
     starts, ends = gaps.starts[:, tails].T, gaps.ends[:, tails].T
     return events_of(Fragments(rows.records, starts, ends, rows.reverse, rows.weights), kind)
 
 
-def _inner_gaps(anchors: Fragments, gaps: Gaps, query: Genome, resolution: int) -> Array:
+def _inner_gaps(markers: Fragments, gaps: Gaps, query: Genome, resolution: int) -> Array:
     """An extremity for each long gap of the query, in its order, but none at a contig's end."""
-    records, coordinates, opens = extremities_in(anchors, QUERY)
-    inner = neighbours_in(anchors, REFERENCE) != FREE
-    beyond = neighbours_in(anchors, QUERY)
+    records, coordinates, opens = extremities_in(markers, QUERY)
+    inner = neighbours_in(markers, REFERENCE) != FREE
+    beyond = neighbours_in(markers, QUERY)
     wide = gaps.lengths[QUERY] >= resolution
     chosen = np.flatnonzero(~opens & (beyond != FREE) & inner & inner[beyond] & wide)
     return chosen[np.argsort(query.offsets[records[chosen]] + coordinates[chosen])]
@@ -91,13 +91,13 @@ def _joined_copies(copies: Fragments, gap_of: Array, slack: int) -> tuple[Fragme
     return merged(copies, follows), gap_of[~follows]
 
 
-def _whole_units(copies: Fragments, anchors: Fragments, gaps: Gaps, places: Array) -> Fragments:
+def _whole_units(copies: Fragments, markers: Fragments, gaps: Gaps, places: Array) -> Fragments:
     """Make each tandem copy one whole unit.
 
     The gap may open anywhere in the unit. It then holds the end of one copy and the start of the
     next, of which a short one has no alignment.
     """
-    flanks = anchors.take(places // 2)
+    flanks = markers.take(places // 2)
     beside = ((copies.records == flanks.records) & (copies.reverse == flanks.reverse)).all(axis=1)
     rest = gaps.extra(QUERY)[places] - (copies.ends - copies.starts)[:, QUERY]
     rest = np.where(beside & (rest > 0) & (rest < _LONGEST_REST), rest, 0)
@@ -112,7 +112,7 @@ def _whole_units(copies: Fragments, anchors: Fragments, gaps: Gaps, places: Arra
 
 def find_duplications(
     alignments: Alignments,
-    anchors: Fragments,
+    markers: Fragments,
     gaps: Gaps,
     genomes: tuple[Genome, Genome],
     resolution: int,
@@ -122,9 +122,9 @@ def find_duplications(
     They count where they make up half of the gap. Returns the extremities of those gaps too.
     """
     reference, query = genomes
-    places = _inner_gaps(anchors, gaps, query, resolution)
+    places = _inner_gaps(markers, gaps, query, resolution)
     starts, ends = gaps.starts[QUERY, places], gaps.ends[QUERY, places]
-    offsets = query.offsets[anchors.records[places // 2, QUERY]]
+    offsets = query.offsets[markers.records[places // 2, QUERY]]
     spans = alignments.intervals(QUERY, query)
     first = np.searchsorted(offsets + ends, spans[:, 0] + MIN_PIECE)
     last = np.maximum(first, np.searchsorted(offsets + starts, spans[:, 1] - MIN_PIECE, "right"))
@@ -133,7 +133,7 @@ def find_duplications(
     parts, requests = cut(alignments, rows, QUERY, starts[gap_of], ends[gap_of])
     parts, wholes = split_at_gaps(parts, resolution)  # What a long gap skips was not copied.
     sources = parts.intervals(REFERENCE, reference)
-    retained = count_within(union(anchors.intervals(REFERENCE, reference)), sources)
+    retained = count_within(union(markers.intervals(REFERENCE, reference)), sources)
     chosen = np.flatnonzero(2 * retained > sources[:, 1] - sources[:, 0])
     copies, gap_of = _joined_copies(
         parts.take(chosen), gap_of[requests[wholes[chosen]]], resolution
@@ -145,5 +145,5 @@ def find_duplications(
     filled = (2 * copied >= ends - starts) & ~replaced
     listed = filled[gap_of] & (lengths >= resolution)
     places = places[gap_of[listed]]
-    copies = _whole_units(copies.take(listed), anchors, gaps, places)
+    copies = _whole_units(copies.take(listed), markers, gaps, places)
     return events_of(copies, Kind.duplication), np.append(places, gaps.neighbours[QUERY, places])

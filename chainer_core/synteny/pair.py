@@ -13,9 +13,9 @@ from chainer_core.genome.genome import Genome
 from chainer_core.genome.intervals import unknown_runs
 from chainer_core.runtime.arrays import Array
 from chainer_core.settings.synteny import SyntenySettings
-from chainer_core.synteny.anchors import continuations, in_blocks, small_inversions
 from chainer_core.synteny.events import Events, Kind, beside_unknown, events_of, in_reference_order
 from chainer_core.synteny.gains_and_losses import find_duplications, find_indels, gaps_between
+from chainer_core.synteny.markers import continuations, in_blocks, small_inversions
 from chainer_core.synteny.moves import explain_order
 from chainer_core.synteny.regions import aligned_bases
 
@@ -25,9 +25,9 @@ _REPLACED = 10
 
 @dataclass(frozen=True, eq=False)
 class Synteny:
-    anchors: Alignments  # Those of the blocks, in reference order.
+    markers: Alignments  # Those of the blocks, in reference order.
     loose: Alignments  # The primary alignments outside the blocks, without long gaps.
-    lacks: Array  # (anchors,) bool: the query lacks the reference's gap before this anchor
+    lacks: Array  # (markers,) bool: the query lacks the reference's gap before this marker
     events: Events  # In reference order.
     aligned: tuple[
         Array, Array
@@ -43,37 +43,37 @@ def find_synteny(
     mapped, others = (split_at_gaps(rows, MIN_PIECE)[0] for rows in (found.map, found.others))
     kept = in_blocks(mapped, resolution)
     inverted = events_of(small_inversions(mapped, kept, genomes), Kind.inversion)
-    anchors, loose = mapped.take(kept), stacked([mapped.take(~kept), others.take(others.primary)])
+    markers, loose = mapped.take(kept), stacked([mapped.take(~kept), others.take(others.primary)])
     aligned = (
         aligned_bases(Fragments.joined([mapped, others]), genomes)[REFERENCE],
-        aligned_bases(Fragments.joined([anchors, loose]), genomes)[QUERY],
+        aligned_bases(Fragments.joined([markers, loose]), genomes)[QUERY],
     )
-    trimmed = continuations(anchors, others, genomes).ravel()
+    trimmed = continuations(markers, others, genomes).ravel()
     runs = [unknown_runs(genome) for genome in genomes]
-    gaps = gaps_between(anchors, genomes, runs)
+    gaps = gaps_between(markers, genomes, runs)
 
-    follows = collinear(anchors)
+    follows = collinear(markers)
     block_ends = np.column_stack([~follows, np.roll(~follows, -1)]).ravel()
     order = explain_order(
-        merged(anchors, follows),
+        merged(markers, follows),
         genomes,
         trimmed=trimmed[block_ends],
         in_gap=gaps.unknown[:, block_ends] > 0,
         fusions={"always": True, "never": False}.get(settings.fusions),
     )
 
-    duplications, copied = find_duplications(found.others, anchors, gaps, genomes, resolution)
+    duplications, copied = find_duplications(found.others, markers, gaps, genomes, resolution)
     inserted, deleted = gaps.extra(QUERY) >= resolution, gaps.extra(REFERENCE) >= resolution
     inserted[copied] = False
     in_gaps = [
         inverted.take(inverted.weights >= settings.shortest_inversion),
         duplications,
-        find_indels(anchors, gaps, inserted, Kind.insertion),
-        find_indels(anchors, gaps, deleted, Kind.deletion),
+        find_indels(markers, gaps, inserted, Kind.insertion),
+        find_indels(markers, gaps, deleted, Kind.deletion),
     ]
     events = [order.events, *(beside_unknown(each, genomes, runs) for each in in_gaps)]
     unmatched = gaps.lengths[REFERENCE] - gaps.unknown.sum(axis=0)
     lacks = (deleted | (unmatched >= _REPLACED * resolution))[::2]
     return Synteny(
-        anchors, loose, lacks, in_reference_order(events), aligned, order.rotated, order.joins
+        markers, loose, lacks, in_reference_order(events), aligned, order.rotated, order.joins
     )

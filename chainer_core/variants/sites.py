@@ -10,11 +10,11 @@ from chainer_core.genome.genome import Genome
 from chainer_core.genome.intervals import holds, no_bases, union
 from chainer_core.runtime.arrays import Array, true_runs
 from chainer_core.runtime.jit import kernel
-from chainer_core.runtime.threads import pieces
+from chainer_core.runtime.threads import slices
 from chainer_core.variants.small import STRUCTURAL, Variants
 
 DELETED = SEPARATOR + 1  # A row's code beside those of a text.
-_PIECE = 1 << 22
+_SLICE = 1 << 22
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,9 +72,9 @@ def row_of(reference: Genome, variants: Variants, hidden: Array) -> Row:
     starts, ends, sizes, spans, firsts = (
         each[~is_snp] for each in (variants.starts, variants.ends, sizes, spans, firsts)
     )
-    anchored = (sizes > 0) & (firsts == reference.codes[starts])
-    changed = np.column_stack([starts + anchored, ends])
-    is_lost = (sizes > 0) & ((sizes == anchored) | (spans > STRUCTURAL))
+    has_context = (sizes > 0) & (firsts == reference.codes[starts])
+    changed = np.column_stack([starts + has_context, ends])
+    is_lost = (sizes > 0) & ((sizes == has_context) | (spans > STRUCTURAL))
     counts = ~holds(hidden, positions)
     absent = union(np.concatenate([changed, hidden]))
     return Row(positions[counts], codes[counts], absent, union(changed[is_lost]))
@@ -82,7 +82,7 @@ def row_of(reference: Genome, variants: Variants, hidden: Array) -> Row:
 
 def known_bases(reference: Genome) -> Array:
     """The set of its A, C, G and T."""
-    spans = pieces(len(reference.codes), _PIECE)
+    spans = slices(len(reference.codes), _SLICE)
     return union(np.concatenate([a + true_runs(reference.codes[a:b] < UNKNOWN) for a, b in spans]))
 
 
@@ -91,6 +91,6 @@ def variable_sites(rows: Sequence[Row]) -> Array:
     sites, waiting, count = np.empty(0, np.int64), [], 0
     for row in rows:
         waiting.append(row.positions)
-        if (count := count + len(row.positions)) > max(_PIECE, len(sites)):
+        if (count := count + len(row.positions)) > max(_SLICE, len(sites)):
             sites, waiting, count = np.unique(np.concatenate([sites, *waiting])), [], 0
     return np.unique(np.concatenate([sites, *waiting]))

@@ -24,7 +24,7 @@ class Variants:
     """Every place where a genome is not known to equal the reference, in order and disjoint.
 
     Entry i replaces the reference's text starts[i]:ends[i] by alleles[offsets[i]:offsets[i + 1]].
-    An indel includes its anchor base. An entry with no allele is *uncalled*: it is unaligned, or
+    An indel includes a *context* base. An entry with no allele is *uncalled*: it is unaligned, or
     has an N that is not just one of a few in a long allele. The last entry is uncalled, and
     reaches the end of the text.
     """
@@ -76,7 +76,7 @@ def _push_indel(calls: _Calls, bottom: int, top: int, box: tuple[int, int, int, 
     """Push reference[start:end] against query[low:high] in normal form, and return the new top.
 
     An indel slides left. If it reaches the variant before it, that is popped, and the two are
-    normalised as one. If it slides out of its row, it is left without an anchor.
+    normalised as one. If it slides out of its row, it is left without context.
     """
     reference, query = calls.reference, calls.query
     start, end, low, high = box
@@ -96,7 +96,7 @@ def _push_indel(calls: _Calls, bottom: int, top: int, box: tuple[int, int, int, 
             start, low = start - 1, low - 1
             break
         if top - 1 == bottom:
-            if reference[start - 1] == SEPARATOR:  # At a record's start the anchor follows.
+            if reference[start - 1] == SEPARATOR:  # At a record's start the context follows.
                 end, high = end + 1, high + 1
             break
         top -= 1
@@ -201,7 +201,7 @@ def call_variants(
     """The variants of one-to-one alignments that are in reference order.
 
     Also returns the alignments that they describe. Those lack any indel that slides out of a
-    row's start, where nothing anchors it: such a row begins after the indel's leftmost place.
+    row's start, where it has no context: such a row begins after the indel's leftmost place.
     """
     counts = count_columns(alignments)
     room = counts.mismatches.sum() + counts.gaps.sum() + len(alignments) + 2

@@ -74,9 +74,9 @@ def test_chains_equal_the_quadratic_recurrence(cost, genomes):
 
 
 def test_no_result_depends_on_threads_parts_or_the_order_of_rows(monkeypatch):
-    monkeypatch.setattr("chainer_core.chaining.search._PIECE", 50)
-    monkeypatch.setattr("chainer_core.chaining.ordering._PIECE", 70)
-    monkeypatch.setattr("chainer_core.chaining.sweep._PIECE", 90)
+    monkeypatch.setattr("chainer_core.chaining.search._SLICE", 50)
+    monkeypatch.setattr("chainer_core.chaining.ordering._SLICE", 70)
+    monkeypatch.setattr("chainer_core.chaining.sweep._SLICE", 90)
     rng = np.random.default_rng(5)
     for limit, mode in product((None, 2), ("local", "global")):
         fragments = random_fragments(rng, 3000, 2)

@@ -47,7 +47,7 @@ def records_of(genome, keep_case=False):
 def read(request, tmp_path, monkeypatch):
     """Reads some content, whole or in chunks that cut every line."""
     monkeypatch.setattr(source, "CHUNK", request.param)
-    monkeypatch.setattr(genome_module, "_PIECE", request.param * 5)
+    monkeypatch.setattr(genome_module, "_SLICE", request.param * 5)
     monkeypatch.setattr("chainer_core.formats.sequence.reader.peek", peek_without_joining)
     monkeypatch.setattr(source, "peek", peek_without_joining)
 

@@ -101,7 +101,7 @@ def repetitive(rng, unit):
 @pytest.mark.parametrize("seed", range(60))
 def test_pruning_in_repeats_loses_no_rare_match(seed, monkeypatch):
     rng = np.random.default_rng(seed)
-    monkeypatch.setattr(search, "_PIECE", int(rng.choice([16, 200, 5000])))
+    monkeypatch.setattr(search, "_SLICE", int(rng.choice([16, 200, 5000])))
     unit = random_bases(rng, rng.integers(1, 7))
     texts = [repetitive(rng, unit) for _ in range(2)]
     reference, query = map(genome_of, texts)

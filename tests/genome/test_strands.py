@@ -13,7 +13,7 @@ from tests.support import genome_of, mutated, random_bases, reverse_complement
 @pytest.mark.parametrize("seed", range(5))
 def test_ranges_of_whole_records_tile_the_reverse_strand(seed, monkeypatch):
     monkeypatch.setattr(strands, "_GROUP", 300)
-    monkeypatch.setattr(strands, "_PIECE", 70)
+    monkeypatch.setattr(strands, "_SLICE", 70)
     rng = np.random.default_rng(seed)
     genome = genome_of(*(random_bases(rng, n, "ACGTN") for n in rng.choice([0, 9, 500], 12)))
     whole, done = genome.strand(reverse=True), 0
@@ -56,7 +56,7 @@ def test_matches_are_the_same_when_the_query_is_turned_in_parts(
     limits = {"min_length": min_length, "max_in_reference": most}
     expected = find_matches(reference, build_index(reference), query, **limits)
     monkeypatch.setattr(strands, "_GROUP", 1000)
-    monkeypatch.setattr(search, "_PIECE", 700)
+    monkeypatch.setattr(search, "_SLICE", 700)
     index = build_index(reference, shards=shards) if shards else None
     parts = [find_matches(reference, index, query, **limits, part=(i, 3)) for i in range(3)]
     found = find_matches(reference, index, query, **limits, threads=2)

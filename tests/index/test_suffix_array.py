@@ -28,7 +28,7 @@ def repeat_rich(rng):
 def test_suffixes_are_in_order(seed, monkeypatch):
     rng = np.random.default_rng(seed)
     monkeypatch.setattr(sorting, "_PILE", int(rng.choice([50, 1 << 17])))
-    monkeypatch.setattr(sorting, "_PIECE", 1000)
+    monkeypatch.setattr(sorting, "_SLICE", 1000)
     monkeypatch.setattr(sorting, "_STALLED", rng.choice([0.5, 2]))
     genome = genome_of(*repeat_rich(rng))
     text = genome.codes.tobytes()

@@ -11,7 +11,7 @@ import chainer_core
 from benchmarks.descent import Rates, accuracy, simulate
 from chainer_core.cli.main import main
 from chainer_core.formats.alignments import gfa, maf
-from chainer_core.multiple import columns, pieces, spelling
+from chainer_core.multiple import columns, sections, spelling
 from tests import awkward_genomes as awkward
 from tests.multiple.checks import aligned, blocks_in, columns_of
 from tests.support import (
@@ -159,10 +159,10 @@ def test_no_order_thread_or_piece_changes_a_byte(tmp_path, monkeypatch):
     (tmp_path / "twin.fa").write_bytes(paths[0].read_bytes())
     paths.append(tmp_path / "twin.fa")
     first = files_in(chainer_core.align(*paths, output=tmp_path / "first", threads=1).folder)
-    for module, name in [(spelling, "_PIECE"), (maf, "_LINES"), (gfa, "_PIECES")]:
+    for module, name in [(spelling, "_SLICE"), (maf, "_LINES"), (gfa, "_SLICES")]:
         monkeypatch.setattr(module, name, 70)
     monkeypatch.setattr(columns, "_BATCH", 500)
-    monkeypatch.setattr(pieces, "_CELLS", 500)
+    monkeypatch.setattr(sections, "_CELLS", 500)
     for order in list(permutations(paths))[37::41]:
         chainer_core.align(*order, output=tmp_path / "again", threads=3)
         assert files_in(tmp_path / "again") == first

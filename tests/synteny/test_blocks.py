@@ -98,7 +98,7 @@ def test_blocks_and_breakpoints_agree_with_reading_the_orders(seed):
 def test_regions_tile_each_genome_by_who_shares_them():
     genomes, pairs = compared("A B U N C", "-C -B V -A", "A C|W")
     tilings = find_regions(
-        genomes, [p.aligned for p in pairs], [(p.anchors, p.loose) for p in pairs]
+        genomes, [p.aligned for p in pairs], [(p.markers, p.loose) for p in pairs]
     )
     assert [" ".join(Sharing(kind).name for kind in each.kinds) for each in tilings] == [
         "common shared unique unknown common",

@@ -10,10 +10,10 @@ from chainer_core.genome.alphabet import LETTERS, SEPARATOR
 from chainer_core.multiple.alignment import MultipleAlignment
 from chainer_core.multiple.spelling import Lines, spelled
 from chainer_core.runtime.arrays import Array
-from chainer_core.runtime.threads import pieces, thread_map
+from chainer_core.runtime.threads import slices, thread_map
 from chainer_core.variants.sites import DELETED, Row
 
-_PIECE = 1 << 22
+_SLICE = 1 << 22
 _ROW_LETTERS = LETTERS.ljust(DELETED, b"N").ljust(256, b"-")
 
 
@@ -43,14 +43,14 @@ def write_site_rows(
     """Write the rows under a text, its records end to end. Without any site, the file is empty."""
     labels = for_label(names, r"\s>")
 
-    def spelled_piece(job: tuple[int, tuple[int, int]]) -> bytes:
+    def spelled_slice(job: tuple[int, tuple[int, int]]) -> bytes:
         genome, (start, end) = job
         codes = rows[genome].spelled(text, start, end)
         codes[separators[start]] = SEPARATOR
         letters = codes.tobytes().translate(_ROW_LETTERS, bytes([SEPARATOR]))
         return f">{labels[genome]}\n".encode() * (start == 0) + letters + b"\n" * (end == len(text))
 
-    spans = pieces(len(text), _PIECE)
+    spans = slices(len(text), _SLICE)
     separators = {start: np.flatnonzero(text[start:end] == SEPARATOR) for start, end in spans}
     jobs = [(genome, span) for genome in range(len(rows)) for span in spans]
-    stream.writelines(thread_map(spelled_piece, jobs, threads))
+    stream.writelines(thread_map(spelled_slice, jobs, threads))

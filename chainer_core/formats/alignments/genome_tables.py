@@ -17,7 +17,7 @@ from chainer_core.formats.io.text import (
 )
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.jit import kernel
-from chainer_core.runtime.threads import pieces, thread_map
+from chainer_core.runtime.threads import slices, thread_map
 
 _CELLS = 1 << 18  # Formatted at once.
 
@@ -38,14 +38,14 @@ def _write(
 ) -> None:
     """`heads` are the rows' first columns, each with its tab."""
 
-    def formatted(piece: tuple[int, int]) -> Array:
-        own = np.ascontiguousarray(cells[slice(*piece)], np.int64)
-        texts = texts_of(heads[slice(*piece)])
+    def formatted(bounds: tuple[int, int]) -> Array:
+        own = np.ascontiguousarray(cells[slice(*bounds)], np.int64)
+        texts = texts_of(heads[slice(*bounds)])
         out = np.empty(own.size * NUMBER_WIDTH + len(texts.letters), np.uint8)
         return out[: _format(texts, own, out)]
 
     stream.write("\t".join(titles).encode() + b"\n")
-    for text in thread_map(formatted, pieces(len(cells), _CELLS // len(titles) + 1), threads):
+    for text in thread_map(formatted, slices(len(cells), _CELLS // len(titles) + 1), threads):
         stream.write(text.data)
 
 

@@ -8,15 +8,15 @@ from chainer_core.formats.io.names import for_gfa
 from chainer_core.formats.io.table import STRANDS, Labels, write_rows
 from chainer_core.formats.io.text import COMMA, NEWLINE, NUMBER_WIDTH, TAB, put_number
 from chainer_core.multiple.graph import Graph
-from chainer_core.multiple.pieces import LETTERS
+from chainer_core.multiple.sections import LETTERS
 from chainer_core.runtime.arrays import Array, wide
 from chainer_core.runtime.intrinsics import trailing_zeros
 from chainer_core.runtime.jit import kernel
-from chainer_core.runtime.threads import pieces, thread_map
+from chainer_core.runtime.threads import slices, thread_map
 
 _LETTERS = np.frombuffer(LETTERS, np.uint8)
 _SEGMENT, _PLUS, _MINUS = b"S+-"
-_PIECES = 1 << 16  # Spelled at once.
+_SLICES = 1 << 16  # Spelled at once.
 
 
 @kernel
@@ -24,16 +24,16 @@ def _put_segments(
     starts: Array, lengths: Array, alleles: Array, seen: Array, number: int, out: Array
 ) -> int:
     at = 0
-    for piece in range(len(starts)):
+    for section in range(len(starts)):
         for letter in range(len(_LETTERS)):
-            if alleles[piece] >> letter & 1:
+            if alleles[section] >> letter & 1:
                 out[at], out[at + 1] = _SEGMENT, TAB
                 at, number = put_number(out, at + 2, number, TAB), number + 1
                 out[at] = _LETTERS[letter]
-                for k in range(1, lengths[piece]):
-                    out[at + k] = _LETTERS[trailing_zeros(wide(seen[starts[piece] + k]))]
-                out[at + lengths[piece]] = NEWLINE
-                at += lengths[piece] + 1
+                for k in range(1, lengths[section]):
+                    out[at + k] = _LETTERS[trailing_zeros(wide(seen[starts[section] + k]))]
+                out[at + lengths[section]] = NEWLINE
+                at += lengths[section] + 1
     return at
 
 
@@ -47,7 +47,7 @@ def _put_steps(steps: Array, out: Array) -> int:
 
 
 def _segments(graph: Graph, low: int, high: int) -> Array:
-    starts, lengths, _, seen = graph.pieces
+    starts, lengths, _, seen = graph.sections
     size = lengths[low:high].sum() + (graph.firsts[high] - graph.firsts[low]) * (NUMBER_WIDTH + 4)
     own, out = (starts[low:high], lengths[low:high], graph.alleles[low:high]), np.empty(size, "u1")
     return out[: _put_segments(*own, seen, graph.firsts[low], out)]
@@ -68,7 +68,7 @@ def _paths(graph: Graph, member: int) -> bytes:
 
 def write_gfa(stream: BinaryIO, graph: Graph, threads: int = 1) -> None:
     stream.write(b"H\tVN:Z:1.0\n")
-    ranges = pieces(len(graph.alleles), _PIECES)
+    ranges = slices(len(graph.alleles), _SLICES)
     for text in thread_map(lambda own: _segments(graph, *own), ranges, threads):
         stream.write(text.data)
     ends = [column for own in graph.links().T for column in (own >> 1, Labels(own & 1, STRANDS))]

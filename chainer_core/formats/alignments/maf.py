@@ -10,7 +10,7 @@ from chainer_core.formats.io.text import SPACE, lines_of
 from chainer_core.multiple.alignment import MultipleAlignment, first_positions
 from chainer_core.multiple.spelling import Lines, spelled
 from chainer_core.runtime.arrays import Array, offsets_of
-from chainer_core.runtime.threads import pieces
+from chainer_core.runtime.threads import slices
 
 _LINES = 1 << 16  # Laid out at once.
 _OPENINGS = ("\ns", "\n\na\ns")  # Of a row, and of a block with its first row.
@@ -50,9 +50,9 @@ def write_maf(
     """Write each record of columns in which two genomes or more have bases."""
     blocks = alignment.spans
     stream.write(b"##maf version=1 program=chainer")
-    for piece in pieces(len(blocks), max(1, _LINES // len(alignment.rows))):
+    for bounds in slices(len(blocks), max(1, _LINES // len(alignment.rows))):
         for text in spelled(
-            alignment, _lines(alignment, blocks[slice(*piece)]), keep_case, threads
+            alignment, _lines(alignment, blocks[slice(*bounds)]), keep_case, threads
         ):
             stream.write(text.data)
     stream.write(b"\n\n")

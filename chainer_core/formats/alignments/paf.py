@@ -20,7 +20,7 @@ from chainer_core.formats.io.text import (
 from chainer_core.genome.genome import Genome
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.jit import kernel
-from chainer_core.runtime.threads import pieces, thread_map
+from chainer_core.runtime.threads import slices, thread_map
 
 _STEPS = 1 << 17  # Written at once.
 _LETTERS = np.frombuffer(OP_LETTERS.encode(), np.uint8)
@@ -90,11 +90,11 @@ def write_paf(
         alignments.steps,
     )
 
-    def formatted(piece: tuple[int, int]) -> Array:
-        low, high = np.searchsorted(offsets, (piece[0] + 1, piece[1])) - (1, 0)
-        size = heads.borders[high] - heads.borders[low] + (piece[1] - piece[0]) * NUMBER_WIDTH
+    def formatted(bounds: tuple[int, int]) -> Array:
+        low, high = np.searchsorted(offsets, (bounds[0] + 1, bounds[1])) - (1, 0)
+        size = heads.borders[high] - heads.borders[low] + (bounds[1] - bounds[0]) * NUMBER_WIDTH
         out = np.empty(size, np.uint8)
-        return out[: _format(heads, offsets, steps, low, *piece, out)]
+        return out[: _format(heads, offsets, steps, low, *bounds, out)]
 
-    for text in thread_map(formatted, pieces(len(steps), _STEPS), threads):
+    for text in thread_map(formatted, slices(len(steps), _STEPS), threads):
         stream.write(text.data)

@@ -21,7 +21,7 @@ from chainer_core.formats.io.text import (
 from chainer_core.genome.genome import Genome
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.jit import kernel
-from chainer_core.runtime.threads import pieces, thread_map
+from chainer_core.runtime.threads import slices, thread_map
 
 _SEGMENTS = 1 << 16  # Written at once.
 
@@ -70,11 +70,11 @@ def write_chain(
     )
     borders = run_borders(segments)
 
-    def formatted(piece: tuple[int, int]) -> Array:
-        low, high = np.searchsorted(borders, (piece[0] + 1, piece[1])) - (1, 0)
-        size = heads.borders[high] - heads.borders[low] + (piece[1] - piece[0]) * 3 * NUMBER_WIDTH
+    def formatted(bounds: tuple[int, int]) -> Array:
+        low, high = np.searchsorted(borders, (bounds[0] + 1, bounds[1])) - (1, 0)
+        size = heads.borders[high] - heads.borders[low] + (bounds[1] - bounds[0]) * 3 * NUMBER_WIDTH
         out = np.empty(size, np.uint8)
-        return out[: _format(heads, segments, low, *piece, out)]
+        return out[: _format(heads, segments, low, *bounds, out)]
 
-    for text in thread_map(formatted, pieces(len(segments.starts), _SEGMENTS), threads):
+    for text in thread_map(formatted, slices(len(segments.starts), _SEGMENTS), threads):
         stream.write(text.data)

@@ -100,7 +100,7 @@ def _put_bases(out: Array, at: int, codes: Array, start: int, end: int, after: i
 
 @inline
 def _first_change(window: _Window, codes: Array, i: int) -> int:
-    """Where entry i begins to differ from the reference: after its anchor, if it has one."""
+    """Where entry i begins to differ from the reference: after its context base, if any."""
     start, allele = window.starts[i], window.offsets[i]
     return start + (allele < window.offsets[i + 1] and window.alleles[allele] == codes[start])
 
@@ -277,8 +277,8 @@ def write_vcf(
     line = np.diff(tables.names.borders).max(initial=0) + 2 * NUMBER_WIDTH
     line += len(samples) * (len(str(len(samples))) + max(map(len, _TEXTS)))
 
-    def formatted(piece: tuple[int, int]) -> Array:
-        window = _window(samples, *piece)
+    def formatted(bounds: tuple[int, int]) -> Array:
+        window = _window(samples, *bounds)
         called = np.diff(window.offsets) > 0
         spelled = np.sum(window.ends - window.starts + 1, where=called) + len(window.alleles)
         out = np.empty(_line_count(window) * line + spelled, np.uint8)

@@ -38,7 +38,7 @@ def write_placements(stream: BinaryIO, found: Scaffolding, names: Sequence[str])
     """`names` are those of the AGP's objects."""
     draft, pieces, placements, scaffolds = (
         found.draft,
-        found.pieces,
+        found.subcontigs,
         found.placements,
         found.scaffolds,
     )
@@ -46,7 +46,7 @@ def write_placements(stream: BinaryIO, found: Scaffolding, names: Sequence[str])
 
     def by_contig(values: Array, given: Array | bool = True, absent: float = MISSING) -> Array:
         column = np.full(len(pieces), absent)
-        column[scaffolds.pieces] = np.where(given, values, column[scaffolds.pieces])
+        column[scaffolds.subcontigs] = np.where(given, values, column[scaffolds.subcontigs])
         return column[own]
 
     loci, hosts = placements.loci.take(own), placements.container[own]

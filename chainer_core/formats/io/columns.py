@@ -204,7 +204,7 @@ def _block(source: str, text: bytes, first_line: int, lines: int, layout: Layout
 
 
 def _whole_lines(chunks: Iterable[bytes], first_line: int) -> Iterator[tuple[bytes, int, int]]:
-    """Pieces that end with a newline, each with its first line's number and its count of lines."""
+    """Slices that end with a newline, each with its first line's number and its count of lines."""
     held: list[bytes] = []
     size = 0
     for chunk in chunks:
@@ -223,5 +223,5 @@ def read_blocks(
     source: str, chunks: Iterable[bytes], first_line: int, layout: Layout, threads: int = 1
 ) -> Iterator[Block]:
     """The lines that are not blank, block after block."""
-    pieces = _whole_lines(chunks, first_line)
-    return thread_map(lambda piece: _block(source, *piece, layout), pieces, threads, "Reading")
+    slices = _whole_lines(chunks, first_line)
+    return thread_map(lambda bounds: _block(source, *bounds, layout), slices, threads, "Reading")

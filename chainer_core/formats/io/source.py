@@ -145,7 +145,7 @@ def plain_chunks(raw: Iterator[bytes], label: str, converters: Converters) -> It
 def open_chunks(
     path: Path | str, converters: Converters | None = None
 ) -> Iterator[Iterator[bytes]]:
-    """A file's, a pipe's or standard input's (`-`) content, in pieces that are never empty."""
+    """A file's, a pipe's or standard input's (`-`) content, in slices that are never empty."""
     with closing(_file_chunks(path)) as raw:
         yield plain_chunks(raw, label_of(path), converters or {})
 

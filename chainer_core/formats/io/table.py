@@ -8,7 +8,7 @@ import numpy as np
 
 from chainer_core.runtime.arrays import Array, offsets_of
 from chainer_core.runtime.jit import kernel
-from chainer_core.runtime.threads import pieces, thread_map
+from chainer_core.runtime.threads import slices, thread_map
 
 MISSING = -(1 << 62)  # An integer that is written as a dot, as is a label's negative code.
 STRANDS = ("+", "-")
@@ -110,17 +110,17 @@ def write_rows(stream: BinaryIO, columns: Sequence[Column], threads: int = 1) ->
     widths = np.fromiter(map(len, labels), np.int64, len(labels))
     borders = offsets_of(widths)
 
-    def formatted(piece: tuple[int, int]) -> Array:
-        cells = np.empty((len(arrays), piece[1] - piece[0]), np.int64)
+    def formatted(bounds: tuple[int, int]) -> Array:
+        cells = np.empty((len(arrays), bounds[1] - bounds[0]), np.int64)
         size = cells.size * (_DIGITS + 1)
         for row, array, first in zip(cells, arrays, first_labels, strict=True):
-            row[:] = array[slice(*piece)]
+            row[:] = array[slice(*bounds)]
             if first != _NUMERIC:
                 size += widths[first + row[row >= 0]].sum()
         out = np.empty(size, np.uint8)
         return out[: _format_rows(cells, first_labels, text, borders, out)]
 
-    for block in thread_map(formatted, pieces(rows, _ROWS), threads):
+    for block in thread_map(formatted, slices(rows, _ROWS), threads):
         stream.write(block.data)
 
 

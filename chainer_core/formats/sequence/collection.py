@@ -90,18 +90,18 @@ def with_folders_opened(given: Sequence[Item]) -> list[Item | Path]:
 def _stretches(path: Path, with_gaps: bool) -> Iterator[tuple[str, bytes, bytes]]:
     """A record's name, its header if it begins here, and some of its letters."""
     from chainer_core.formats.sequence.letters import GAPS
-    from chainer_core.formats.sequence.reader import read_pieces
+    from chainer_core.formats.sequence.reader import read_excerpts
 
     name, gaps = "", 0
-    for piece in read_pieces(path, with_gaps=with_gaps):
-        text = bytes(piece.letters).translate(None, GAPS)
-        (rest, *records), gaps = text.split(RECORD_START), gaps + len(piece.letters) - len(text)
+    for excerpt in read_excerpts(path, with_gaps=with_gaps):
+        text = bytes(excerpt.letters).translate(None, GAPS)
+        (rest, *records), gaps = text.split(RECORD_START), gaps + len(excerpt.letters) - len(text)
         if rest:
             yield name, b"", rest
-        for record, (name, letters) in enumerate(zip(piece.names, records, strict=True)):
+        for record, (name, letters) in enumerate(zip(excerpt.names, records, strict=True)):
             yield (
                 name,
-                f">{name}{' circular=true' * (record in piece.circular)}\n".encode(),
+                f">{name}{' circular=true' * (record in excerpt.circular)}\n".encode(),
                 letters,
             )
     if gaps:

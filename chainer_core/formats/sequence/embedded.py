@@ -8,19 +8,19 @@ from urllib.parse import unquote
 from chainer_core.formats.io.compression import CHUNK
 from chainer_core.formats.io.source import stream_of
 from chainer_core.formats.sequence.fasta import read_fasta
-from chainer_core.formats.sequence.letters import ContentError, Piece, name_of
+from chainer_core.formats.sequence.letters import ContentError, Excerpt, name_of
 
 _CIRCULAR = re.compile(rb"(?i)[\t;]Is_circular=true")
 _USUAL = 0.9  # The least share of A, C, G, T, U and N in a bare sequence. Words have far fewer.
 
 
-def read_gff_sequences(chunks: Iterator[bytes]) -> Iterator[Piece]:
+def read_gff_sequences(chunks: Iterator[bytes]) -> Iterator[Excerpt]:
     stream, rings = stream_of(chunks), set()
     for number, line in enumerate(stream, 1):
         if line.startswith(b">"):
-            for piece in read_fasta(chain([line], iter(lambda: stream.read(CHUNK), b"")), number):
-                own = {record for record, name in enumerate(piece.names) if name in rings}
-                yield piece._replace(circular=sorted(own.union(piece.circular)))
+            for excerpt in read_fasta(chain([line], iter(lambda: stream.read(CHUNK), b"")), number):
+                own = {record for record, name in enumerate(excerpt.names) if name in rings}
+                yield excerpt._replace(circular=sorted(own.union(excerpt.circular)))
             return
         if _CIRCULAR.search(line):
             rings.add(unquote(name_of(line)))
@@ -34,10 +34,10 @@ def is_bare(head: bytes) -> bool:
     return len(letters.translate(None, b"ACGTUN")) < (1 - _USUAL) * len(letters)
 
 
-def read_bare(chunks: Iterator[bytes], name: str) -> Iterator[Piece]:
+def read_bare(chunks: Iterator[bytes], name: str) -> Iterator[Excerpt]:
     """One record. A later header means that the first is missing."""
     records = 0
-    for piece in read_fasta(chain([b">bare\n"], chunks), 0):
-        if (records := records + len(piece.names)) > 1:
+    for excerpt in read_fasta(chain([b">bare\n"], chunks), 0):
+        if (records := records + len(excerpt.names)) > 1:
             raise ContentError("first record", "it has no '>name' line before its bases. Add one.")
-        yield piece._replace(names=[name] * len(piece.names))
+        yield excerpt._replace(names=[name] * len(excerpt.names))

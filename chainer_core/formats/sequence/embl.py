@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from chainer_core.formats.sequence.flat_file import Dialect, Head, field, read_entries
-from chainer_core.formats.sequence.letters import Piece
+from chainer_core.formats.sequence.letters import Excerpt
 
 
 def _describe(identity: bytes, head: bytes, bases: int) -> Head:
@@ -23,5 +23,5 @@ def _describe(identity: bytes, head: bytes, bases: int) -> Head:
 EMBL = Dialect("ID", "SQ", re.compile(rb"\d AA\."), _describe)
 
 
-def read_embl(chunks: Iterator[bytes]) -> Iterator[Piece]:
+def read_embl(chunks: Iterator[bytes]) -> Iterator[Excerpt]:
     return read_entries(chunks, EMBL)

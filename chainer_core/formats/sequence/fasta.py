@@ -10,7 +10,7 @@ from chainer_core.formats.sequence.letters import (
     LETTER_OF,
     SKIPPED,
     ContentError,
-    Piece,
+    Excerpt,
     name_of,
     refusal,
 )
@@ -113,7 +113,7 @@ def _circular(text: bytes, spans: Array) -> list[int]:
 
 def read_fasta(
     chunks: Iterator[bytes], line: int = 1, letter_of: bytes = LETTER_OF
-) -> Iterator[Piece]:
+) -> Iterator[Excerpt]:
     """`line` is the number of the first."""
     records, rest, after_letters, table = 0, b"", False, np.frombuffer(letter_of, np.uint8)
     for chunk in chain(chunks, [b"\n"]):
@@ -137,4 +137,4 @@ def read_fasta(
                 line, "the header is over 1 MB long. Put the bases on their own lines."
             )
         headers = headers[: len(names)]
-        yield Piece(names, letters[:size].data, _circular(text, headers), headers[:, 2])
+        yield Excerpt(names, letters[:size].data, _circular(text, headers), headers[:, 2])

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from chainer_core.formats.io.source import stream_of
 from chainer_core.formats.sequence.letters import (
     ContentError,
-    Piece,
+    Excerpt,
     Record,
+    excerpts_of,
     letters_of,
     name_of,
-    pieces_of,
 )
 
 
@@ -41,5 +41,5 @@ def _records(chunks: Iterator[bytes]) -> Iterator[Record]:
         yield Record(name, letters, description=header)
 
 
-def read_fastq(chunks: Iterator[bytes]) -> Iterator[Piece]:
-    return pieces_of(_records(chunks))
+def read_fastq(chunks: Iterator[bytes]) -> Iterator[Excerpt]:
+    return excerpts_of(_records(chunks))

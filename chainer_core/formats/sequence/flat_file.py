@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from chainer_core.formats.sequence.letters import (
     ContentError,
-    Piece,
+    Excerpt,
     Record,
+    excerpts_of,
     letters_of,
     name_of,
-    pieces_of,
 )
 
 _END = b"\n//"
@@ -89,7 +89,7 @@ def _record(entry: bytes, line: int, dialect: Dialect) -> Record:
     return Record(head.name, letters, head.circular, head.region)
 
 
-def read_entries(chunks: Iterator[bytes], dialect: Dialect) -> Iterator[Piece]:
+def read_entries(chunks: Iterator[bytes], dialect: Dialect) -> Iterator[Excerpt]:
     def records() -> Iterator[Record]:
         line = 1
         for entry in entries_of(chunks):
@@ -97,4 +97,4 @@ def read_entries(chunks: Iterator[bytes], dialect: Dialect) -> Iterator[Piece]:
                 yield _record(entry, line, dialect)
             line += entry.count(b"\n") + 1
 
-    return pieces_of(records())
+    return excerpts_of(records())

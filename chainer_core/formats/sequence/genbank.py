@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from chainer_core.formats.sequence.flat_file import Dialect, Head, field, read_entries
-from chainer_core.formats.sequence.letters import Piece, name_of
+from chainer_core.formats.sequence.letters import Excerpt, name_of
 
 
 def _describe(locus: bytes, head: bytes, bases: int) -> Head:
@@ -26,5 +26,5 @@ def _describe(locus: bytes, head: bytes, bases: int) -> Head:
 GENBANK = Dialect("LOCUS", "ORIGIN", re.compile(rb"\d aa\b"), _describe)
 
 
-def read_genbank(chunks: Iterator[bytes]) -> Iterator[Piece]:
+def read_genbank(chunks: Iterator[bytes]) -> Iterator[Excerpt]:
     return read_entries(chunks, GENBANK)

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from chainer_core.formats.io.source import stream_of
 from chainer_core.formats.sequence.letters import (
     ContentError,
-    Piece,
+    Excerpt,
     Record,
+    excerpts_of,
     letters_of,
     name_of,
-    pieces_of,
 )
 
 
@@ -24,7 +24,7 @@ def _segment(cells: list[bytes], line: int) -> Record:
     return Record(name, letters_of(letters, line))
 
 
-def read_gfa(chunks: Iterator[bytes]) -> Iterator[Piece]:
+def read_gfa(chunks: Iterator[bytes]) -> Iterator[Excerpt]:
     """A segment whose only link joins its two ends, with no overlap, is circular."""
     segments, rings, links = [], set(), Counter[str]()
     for number, line in enumerate(stream_of(chunks), 1):
@@ -47,4 +47,4 @@ def read_gfa(chunks: Iterator[bytes]) -> Iterator[Piece]:
             raise ContentError(number, "a line of GFA begins with one letter and a tab.")
     if not segments:
         raise ContentError("whole graph", "it has no segment. Check the step that made it.")
-    return pieces_of(s._replace(circular=s.name in rings and not links[s.name]) for s in segments)
+    return excerpts_of(s._replace(circular=s.name in rings and not links[s.name]) for s in segments)

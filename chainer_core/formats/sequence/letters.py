@@ -41,8 +41,8 @@ _CAUSES = {
 }
 
 
-class Piece(NamedTuple):
-    """A stretch of a file. Its letters may continue the previous piece's last record."""
+class Excerpt(NamedTuple):
+    """A stretch of a file. Its letters may continue the previous excerpt's last record."""
 
     names: Sequence[str]  # Of the records that begin here.
     letters: bytes | memoryview  # With RECORD_START before each of those.
@@ -88,8 +88,8 @@ def name_of(header: bytes) -> str:
     return word[: next(at for at, letter in enumerate(word) if not letter.isprintable())]
 
 
-def pieces_of(records: Iterable[Record]) -> Iterator[Piece]:
-    """Whole records, gathered into pieces."""
+def excerpts_of(records: Iterable[Record]) -> Iterator[Excerpt]:
+    """Whole records, gathered into excerpts."""
     names: list[str] = []
     circular: list[int] = []
     descriptions: list[int] = []
@@ -102,6 +102,6 @@ def pieces_of(records: Iterable[Record]) -> Iterator[Piece]:
         letters += RECORD_START
         letters += record.letters
         if len(letters) >= CHUNK:
-            yield Piece(names, memoryview(letters), circular, descriptions)
+            yield Excerpt(names, memoryview(letters), circular, descriptions)
             names, circular, descriptions, letters = [], [], [], bytearray()
-    yield Piece(names, memoryview(letters), circular, descriptions)
+    yield Excerpt(names, memoryview(letters), circular, descriptions)

@@ -3,7 +3,13 @@
 from collections.abc import Iterator
 
 from chainer_core.formats.io.source import stream_of
-from chainer_core.formats.sequence.letters import ContentError, Piece, Record, letters_of, pieces_of
+from chainer_core.formats.sequence.letters import (
+    ContentError,
+    Excerpt,
+    Record,
+    excerpts_of,
+    letters_of,
+)
 
 
 def _records(chunks: Iterator[bytes]) -> Iterator[Record]:
@@ -17,5 +23,5 @@ def _records(chunks: Iterator[bytes]) -> Iterator[Record]:
         yield Record(line.decode(), letters_of(line, number))
 
 
-def read_pattern_list(chunks: Iterator[bytes]) -> Iterator[Piece]:
-    return pieces_of(_records(chunks))
+def read_pattern_list(chunks: Iterator[bytes]) -> Iterator[Excerpt]:
+    return excerpts_of(_records(chunks))

@@ -18,7 +18,7 @@ from chainer_core.formats.sequence.fasta import read_fasta
 from chainer_core.formats.sequence.fastq import read_fastq
 from chainer_core.formats.sequence.genbank import read_genbank
 from chainer_core.formats.sequence.gfa import read_gfa
-from chainer_core.formats.sequence.letters import LETTER_OR_GAP_OF, ContentError, Piece
+from chainer_core.formats.sequence.letters import LETTER_OR_GAP_OF, ContentError, Excerpt
 from chainer_core.formats.sequence.name_register import NameRegister
 from chainer_core.formats.sequence.pattern_list import read_pattern_list
 from chainer_core.genome.alphabet import RECORD_START, UNKNOWN
@@ -26,7 +26,7 @@ from chainer_core.genome.genome import Genome
 from chainer_core.runtime import progress
 from chainer_core.runtime.wording import listed
 
-Reader: TypeAlias = Callable[[Iterator[bytes]], Iterator[Piece]]
+Reader: TypeAlias = Callable[[Iterator[bytes]], Iterator[Excerpt]]
 
 _HEAD = 1 << 16  # Bytes in which the first record must begin.
 _COMMENTS = re.compile(rb"(?:\s|[;#].*)*+")
@@ -63,7 +63,9 @@ def _reader(head: bytes, path: Path, otherwise: Reader | None) -> Reader:
     )
 
 
-def read_pieces(path: Path, are_patterns: bool = False, with_gaps: bool = False) -> Iterator[Piece]:
+def read_excerpts(
+    path: Path, are_patterns: bool = False, with_gaps: bool = False
+) -> Iterator[Excerpt]:
     """`with_gaps`, FASTA may be aligned, and its gaps stay among the letters."""
     label, register = label_of(path), NameRegister()
     with open_chunks(path, CONVERTERS) as chunks:
@@ -72,10 +74,12 @@ def read_pieces(path: Path, are_patterns: bool = False, with_gaps: bool = False)
         if with_gaps and read is read_fasta:
             read = partial(read_fasta, letter_of=LETTER_OR_GAP_OF)
         try:
-            for piece in read(chunks):
+            for excerpt in read(chunks):
                 if not are_patterns:
-                    piece = piece._replace(names=register.distinct(piece.names, piece.descriptions))
-                yield piece
+                    excerpt = excerpt._replace(
+                        names=register.distinct(excerpt.names, excerpt.descriptions)
+                    )
+                yield excerpt
         except ContentError as error:
             raise InputError(f"{label}, {error}") from None
     if register.uses:
@@ -103,10 +107,10 @@ def read_genome(path: Path, name: str | None = None, circular: bool = False) -> 
     names: list[str] = []
     rings: set[int] = set()
     text = bytearray()
-    for piece in read_pieces(path):
-        rings.update(len(names) + record for record in piece.circular)
-        names += piece.names
-        text += piece.letters
+    for excerpt in read_excerpts(path):
+        rings.update(len(names) + record for record in excerpt.circular)
+        names += excerpt.names
+        text += excerpt.letters
     if len(text) == len(names):
         raise InputError(
             f"{label_of(path)} has no bases in any record. Check the step that made it."
@@ -121,10 +125,10 @@ def _batches(path: Path, bases: int, are_patterns: bool) -> Iterator[Genome]:
     name = genome_names([path])[0]
     names: list[str] = []
     text = bytearray()
-    for piece in read_pieces(path, are_patterns):
+    for excerpt in read_excerpts(path, are_patterns):
         searched = len(text)
-        names += piece.names
-        text += piece.letters
+        names += excerpt.names
+        text += excerpt.letters
         while (end := text.find(RECORD_START, max(bases, searched, 1))) >= 0:
             count = text.count(RECORD_START, 0, end)
             yield Genome.from_letters(name, names[:count], text[:end])

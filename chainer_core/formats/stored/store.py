@@ -30,7 +30,7 @@ VERSION = 1
 _OPEN_FILES = 1 << 16
 _PREAMBLE = len(MAGIC) + 8
 _ALIGNMENT = 64
-_PIECE = 1 << 25
+_SLICE = 1 << 25
 _SMALL_FILE = 1 << 16  # Bytes. It is copied, since a process can keep only so many files mapped.
 
 _held: dict[Path, dict[Path, Any]] = {}  # See `in_memory`.
@@ -41,16 +41,16 @@ class DamagedFileError(InputError):
 
 
 def _bytes_of(array: Array) -> Iterator[memoryview]:
-    """In pieces, so that an array which lives in a file is never all in memory."""
+    """In slices, so that an array which lives in a file is never all in memory."""
     raw = array.reshape(-1).view(np.uint8)
-    for start in range(0, len(raw), _PIECE):
-        yield raw[start : start + _PIECE].data
-        if len(raw) > _PIECE:
+    for start in range(0, len(raw), _SLICE):
+        yield raw[start : start + _SLICE].data
+        if len(raw) > _SLICE:
             evict(raw)
 
 
 def _checksum(array: Array) -> int:
-    return reduce(lambda crc, piece: isal_zlib.crc32(piece, crc), _bytes_of(array), 0)
+    return reduce(lambda crc, bounds: isal_zlib.crc32(bounds, crc), _bytes_of(array), 0)
 
 
 def _aligned(size: int) -> int:

@@ -1,5 +1,5 @@
-"""The alignment in *pieces*: single columns in which genomes differ, and the stretches between, in
-which the same genomes have the same letters. Distances and the graph are read from those."""
+"""The alignment in *sections*: single columns in which genomes differ, and the stretches between,
+in which the same genomes have the same letters. Distances and the graph are read from those."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from chainer_core.multiple.layout import record_starts
 from chainer_core.multiple.mapping import Mapping
 from chainer_core.runtime.arrays import Array, concatenated_ranges
 from chainer_core.runtime.jit import kernel
-from chainer_core.runtime.threads import pieces, thread_map
+from chainer_core.runtime.threads import slices, thread_map
 
 LETTERS = b"ACGTNRYKMSWBDHV"  # A letter's number is its place here: the first five are the codes.
 ABSENT = len(LETTERS)
@@ -24,7 +24,7 @@ _AMBIGUOUS = 3 << UNKNOWN  # Two bits, so that such a column counts as one that 
 _CELLS = 1 << 21  # Of the table, that are counted at once.
 
 
-class Pieces(NamedTuple):
+class Sections(NamedTuple):
     starts: Array  # (n,) int64: the first column
     lengths: Array  # (n,) int64
     letters: Array  # (genomes, n) uint8: each genome's first, or ABSENT
@@ -44,8 +44,8 @@ def _note_codes(runs: tuple[Array, ...], codes: Array, seen: Array) -> None:
                 own[k] |= 1 << base_at(codes, first + k)
 
 
-def pieces_in(row: Mapping, starts: Array) -> tuple[Array, Array]:
-    """The pieces that a row has, and the signed position at which each begins."""
+def sections_in(row: Mapping, starts: Array) -> tuple[Array, Array]:
+    """The sections that a row has, and the signed position at which each begins."""
     firsts, ends = np.searchsorted(starts, row.source_spans.T)
     numbers = concatenated_ranges(firsts, ends)
     return numbers, starts[numbers] + np.repeat(row.targets - row.sources, ends - firsts)
@@ -60,7 +60,7 @@ def _letters_at(genome: Genome, positions: Array) -> Array:
     return np.where(positions < 0, _COMPLEMENTS[letters], letters)
 
 
-def pieces_of(alignment: MultipleAlignment, threads: int = 1) -> Pieces:
+def sections_of(alignment: MultipleAlignment, threads: int = 1) -> Sections:
     seen = np.zeros(record_starts(alignment.lengths)[-1], np.uint8)
     is_border = np.zeros(len(seen), bool)
     for genome, row in zip(alignment.genomes, alignment.rows, strict=True):
@@ -76,18 +76,18 @@ def pieces_of(alignment: MultipleAlignment, threads: int = 1) -> Pieces:
     letters = np.full((len(alignment.rows), len(starts)), ABSENT, np.uint8)
 
     def fill(member: int) -> None:
-        numbers, positions = pieces_in(alignment.rows[member], starts)
+        numbers, positions = sections_in(alignment.rows[member], starts)
         letters[member, numbers] = _letters_at(alignment.genomes[member], positions)
 
     list(thread_map(fill, range(len(letters)), threads))
-    return Pieces(starts, np.diff(borders)[has_bases], letters, seen)
+    return Sections(starts, np.diff(borders)[has_bases], letters, seen)
 
 
 def _chunks(count: int, genomes: int) -> Iterator[slice]:
-    return (slice(*own) for own in pieces(count, max(_CELLS // genomes, 1)))
+    return (slice(*own) for own in slices(count, max(_CELLS // genomes, 1)))
 
 
-def snps_and_sites(found: Pieces, threads: int = 1) -> tuple[Array, Array]:
+def snps_and_sites(found: Sections, threads: int = 1) -> tuple[Array, Array]:
     """Two square matrices: the columns in which two genomes have different bases, and any bases.
 
     Products of whole numbers are exact in floats, so no order of summing changes them.

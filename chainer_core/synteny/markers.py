@@ -1,4 +1,4 @@
-"""The anchors of a pair's synteny blocks: the parts of its homology map between long gaps."""
+"""The markers of a pair's synteny blocks: the parts of its homology map between long gaps."""
 
 import numpy as np
 
@@ -16,12 +16,12 @@ from chainer_core.runtime.radix import order_by
 LONGEST_ELEMENT = 20_000
 
 
-def continuations(anchors: Fragments, others: Fragments, genomes: tuple[Genome, Genome]) -> Array:
-    """(anchors, 2): the length of another alignment that goes on from each head and tail, or 0.
+def continuations(markers: Fragments, others: Fragments, genomes: tuple[Genome, Genome]) -> Array:
+    """(markers, 2): the length of another alignment that goes on from each head and tail, or 0.
 
     An alignment is cut in two where a better one takes over its bases.
     """
-    pieces = Fragments.joined([anchors, others])
+    pieces = Fragments.joined([markers, others])
     reference, query = (pieces.intervals(g, genome) for g, genome in enumerate(genomes))
     reverse = pieces.reverse[:, QUERY:]
     points = reference.ravel(), np.where(reverse, query[:, ::-1], query).ravel()
@@ -33,18 +33,18 @@ def continuations(anchors: Fragments, others: Fragments, genomes: tuple[Genome, 
         meet &= (np.diff(order) % 2 == 1) & (np.diff(reverse[order // 2, 0]) == 0)
         first, second = order[:-1][meet], order[1:][meet]
         further[first], further[second] = lengths[second // 2], lengths[first // 2]
-    return further.reshape(-1, 2)[: len(anchors)]
+    return further.reshape(-1, 2)[: len(markers)]
 
 
-def in_blocks(anchors: Alignments, resolution: int) -> Array:
-    """Which anchors belong to a block that aligns at least `resolution` bases with certainty."""
-    shares = np.where(is_certain(anchors), 1, min(resolution / LONGEST_ELEMENT, 1))
-    lengths = (anchors.ends - anchors.starts)[:, [REFERENCE, QUERY]].min(axis=1)
-    return paying(anchors, lengths * shares, resolution)
+def in_blocks(markers: Alignments, resolution: int) -> Array:
+    """Which markers belong to a block that aligns at least `resolution` bases with certainty."""
+    shares = np.where(is_certain(markers), 1, min(resolution / LONGEST_ELEMENT, 1))
+    lengths = (markers.ends - markers.starts)[:, [REFERENCE, QUERY]].min(axis=1)
+    return paying(markers, lengths * shares, resolution)
 
 
-def small_inversions(anchors: Alignments, kept: Array, genomes: tuple[Genome, Genome]) -> Fragments:
-    """The runs of dropped anchors that lie, on the other strand, in one gap of a block."""
-    rows, gaps = inverted_in_place(anchors, kept, is_certain(anchors), genomes)
-    inverted = anchors.take(rows)
+def small_inversions(markers: Alignments, kept: Array, genomes: tuple[Genome, Genome]) -> Fragments:
+    """The runs of dropped markers that lie, on the other strand, in one gap of a block."""
+    rows, gaps = inverted_in_place(markers, kept, is_certain(markers), genomes)
+    inverted = markers.take(rows)
     return merged(inverted, collinear(inverted) & (np.diff(gaps, prepend=-1) == 0))

@@ -1,4 +1,4 @@
-"""The *pieces* that are placed: whole contigs, or those between a contig's breaks."""
+"""The *subcontigs* that are placed: whole contigs, or those between a contig's breaks."""
 
 import zlib
 from dataclasses import dataclass, replace
@@ -14,7 +14,7 @@ from chainer_core.runtime.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)
-class Pieces:
+class Subcontigs:
     """In the draft's order. To placement, each is a contig."""
 
     contigs: Array  # int64
@@ -33,36 +33,36 @@ class Pieces:
 
     @property
     def longest(self) -> Array:
-        """The piece that stands for each contig."""
+        """The subcontig that stands for each contig."""
         return heaviest(self.contigs, self.lengths)
 
-    def codes(self, piece: int, reverse: bool) -> bytes:
-        own = self.text[self.offsets[piece] :][: self.lengths[piece]]
+    def codes(self, subcontig: int, reverse: bool) -> bytes:
+        own = self.text[self.offsets[subcontig] :][: self.lengths[subcontig]]
         return (reverse_complement(own) if reverse else own).tobytes()
 
-    def checksum(self, piece: int) -> int:
+    def checksum(self, subcontig: int) -> int:
         """The same for either strand."""
-        return min(zlib.crc32(self.codes(piece, reverse)) for reverse in (False, True))
+        return min(zlib.crc32(self.codes(subcontig, reverse)) for reverse in (False, True))
 
 
-def pieces_of(draft: Genome, breaks: Array) -> Pieces:
+def subcontigs_of(draft: Genome, breaks: Array) -> Subcontigs:
     """`breaks` are text positions inside contigs."""
     offsets = np.sort(np.append(draft.offsets, breaks))
     ends = np.sort(np.append(draft.offsets + draft.lengths, breaks))
     contigs, starts = draft.locate(offsets)
     unknown = count_within(unknown_runs(draft), np.column_stack([offsets, ends]))
     lengths = ends - offsets
-    return Pieces(
+    return Subcontigs(
         contigs.astype(np.int64), starts, offsets, lengths, lengths - unknown, draft.codes
     )
 
 
-def on_pieces(stretches: Places, pieces: Pieces, draft: Genome) -> Places:
-    """Each stretch on the piece that has its middle, without what lies beyond that."""
+def on_subcontigs(stretches: Places, subcontigs: Subcontigs, draft: Genome) -> Places:
+    """Each stretch on the subcontig that has its middle, without what lies beyond that."""
     spans = stretches.intervals(QUERY, draft)
-    owners = np.searchsorted(pieces.offsets, spans.sum(axis=1) // 2, "right") - 1
-    spans -= pieces.offsets[owners, None]
-    kept = spans.clip(0, pieces.lengths[owners, None])
+    owners = np.searchsorted(subcontigs.offsets, spans.sum(axis=1) // 2, "right") - 1
+    spans -= subcontigs.offsets[owners, None]
+    kept = spans.clip(0, subcontigs.lengths[owners, None])
     share = np.diff(kept)[:, 0] / np.diff(spans)[:, 0]
     lost = np.abs(kept - spans) / np.diff(spans)
     lost = np.where(stretches.reverse[:, QUERY, None], lost[:, ::-1], lost)
