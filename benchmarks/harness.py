@@ -12,7 +12,7 @@ from pathlib import Path
 
 JUDGES = Path(__file__).parent / "judges"
 THREADS = 2
-MEMORY_CAP_KB = 16 << 20
+MEMORY_CAP_KB = 16 << 20  # Of address space, which counts mapped files too.
 TIME_CAP_SECONDS = 900
 
 
@@ -34,6 +34,7 @@ class Bench:
     data: Path
     scratch: Path
     repeats: int
+    memory_cap_kb: int = MEMORY_CAP_KB
     rows: list[dict[str, object]] = field(default_factory=list)
 
     def genome(self, name: str) -> Path:
@@ -53,7 +54,7 @@ class Bench:
     def _once(self, command: str, output: Path, cap: float, check: bool) -> Run:
         usage, errors = self.scratch / "usage", self.scratch / "errors"
         measured = ["time", "-o", usage, "-f", "%U %S %M", "timeout", str(cap)]
-        shell = ["bash", "-c", f"ulimit -v {MEMORY_CAP_KB}; {command}"]
+        shell = ["bash", "-c", f"ulimit -v {self.memory_cap_kb}; {command}"]
         with output.open("wb") as out, errors.open("wb") as err:
             began = time.perf_counter()
             status = subprocess.call([*measured, *shell], cwd=self.scratch, stdout=out, stderr=err)

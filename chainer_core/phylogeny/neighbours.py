@@ -19,23 +19,25 @@ class Group(NamedTuple):
 
 class Neighbours(NamedTuple):
     nearest: Array  # Each genome's, or NONE if it shares no site with another.
-    groups: list[Group]  # Linked by nearest neighbours, without outliers. The tightest is first.
+    groups: list[Group]  # The tightest is first.
     outliers: list[int]  # The furthest first.
 
 
 def _groups(nearest: Array, snps: Array, genomes: Sequence[int]) -> list[Group]:
-    """Following the nearest from any genome ends at two that are each other's."""
+    """Following the nearest from any genome ends at two that are each other's. Of all that end at
+    the same two, those with the fewest SNPs to their nearest are a group."""
     heads = np.where(nearest == NONE, np.arange(len(nearest)), nearest)
     for _ in range(len(nearest).bit_length()):
         heads = heads[heads]
     members: dict[int, list[int]] = {}
     for genome in genomes:
         members.setdefault(min(heads[genome], nearest[heads[genome]]), []).append(genome)
-    several = [own for own in members.values() if len(own) > 1]
-    if len(several) == 1:  # A group of all would say nothing, so its two closest stand for it.
-        first = min(several[0], key=lambda genome: snps[genome, nearest[genome]])
-        several = [[first, int(nearest[first])]]
-    groups = [Group(max(int(snps[genome, own].max()) for genome in own), own) for own in several]
+    groups = []
+    for own in members.values():
+        apart = snps[own, nearest[own]]
+        closest = np.array(own)[apart == apart.min()]
+        core = list(dict.fromkeys([*closest.tolist(), *nearest[closest].tolist()]))
+        groups.append(Group(max(int(snps[genome, core].max()) for genome in core), core))
     return sorted(groups, key=lambda group: (group.span, -len(group.members)))
 
 

@@ -156,4 +156,4 @@ def test_the_nearest_is_by_rate_and_an_outlier_is_in_no_group():
     )
     assert found.nearest.tolist() == [1, 0, 3, 4, 3, 4, 0, NONE]
     assert found.outliers == [5]
-    assert [tuple(group) for group in found.groups] == [(1, [0, 1, 6]), (5, [2, 3, 4])]
+    assert [tuple(group) for group in found.groups] == [(0, [6, 0]), (2, [3, 4])]

@@ -50,9 +50,9 @@ use rule step as pair_files with:
     output:
         selected="work/tasks/{task}/pairs/{genome}/selected",
         differences="work/tasks/{task}/pairs/{genome}/differences",
-        paf="results/{task}/pairs/{genome}.paf" + GZ,
-        chain="results/{task}/pairs/{genome}.chain" + GZ,
-        vcf="results/{task}/pairs/{genome}.vcf" + GZ,
+        paf=gz("results/{task}/pairs/{genome}.paf"),
+        chain=gz("results/{task}/pairs/{genome}.chain"),
+        vcf=gz("results/{task}/pairs/{genome}.vcf"),
         bed="results/{task}/pairs/{genome}.callable.bed",
     params:
         call=call_of("pair_files"),
@@ -79,8 +79,8 @@ use rule step as joint_snps with:
         differences=files(DIFFERENCES),
         mask=chosen("joint_snps", "mask"),
     output:
-        full="results/{task}/full.fa" + GZ,
-        snps="results/{task}/snps.fa" + GZ,
+        full=gz("results/{task}/full.fa"),
+        snps=gz("results/{task}/snps.fa"),
         distances="results/{task}/distances.tsv",
         compared="results/{task}/compared.tsv",
         tree="results/{task}/tree.nwk",
@@ -100,7 +100,7 @@ use rule step as joint_variants with:
         mask=chosen("joint_variants", "mask"),
         features=chosen("joint_variants", "features"),
     output:
-        vcf="results/{task}/variants.vcf" + GZ,
+        vcf=gz("results/{task}/variants.vcf"),
         identity="results/{task}/identity.tsv",
         findings="work/tasks/{task}/identity.json",
     params:
@@ -119,7 +119,7 @@ use rule step as structural_variants with:
         syntenies=files(SYNTENY),
         features=chosen("structural_variants", "features"),
     output:
-        vcf="results/{task}/structural.vcf" + GZ,
+        vcf=gz("results/{task}/structural.vcf"),
         arrays="results/{task}/arrays.tsv",
     params:
         call=call_of("structural_variants"),

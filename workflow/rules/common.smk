@@ -65,6 +65,11 @@ wildcard_constraints:
     pack=rf"\d+-of-\d+|{TREE}|{TASKS}",
 
 
+def gz(path):
+    """A result that the study may ask to have compressed."""
+    return f"{path}{GZ}"
+
+
 def unit_of(wildcards):
     return STUDY.unit(dict(wildcards.items()))
 
@@ -150,6 +155,27 @@ def group_of(wildcards):
     # Merged with those that make its genomes, a group would depend on itself.
     generation = max(each.generation for each in inputs) or ""
     return f"{name}{generation}" if is_small or "%" in "".join(wildcards) else None
+
+
+def pack_of(wildcards):
+    if wildcards.pack == TREE:
+        checkpoints.guide_tree.get(task=wildcards.task)
+    return STUDY.pack(wildcards.task, wildcards.pack)
+
+
+def pack_inputs(wildcards):
+    pack = pack_of(wildcards)
+    return [*STUDY.packs.seen(pack.inputs), *as_inputs(pack.opened)]
+
+
+def pack_needs(name):
+    return lambda wildcards, attempt: pack_of(wildcards).resources(attempt)[name]
+
+
+def forget_forced_packs():
+    for job in workflow.dag.needrun_jobs():
+        if "pack" in job.wildcards.keys() and workflow.dag.reason(job).forced:
+            STUDY.pack(job.wildcards.task, job.wildcards.pack).forget()
 
 
 def share_memory():

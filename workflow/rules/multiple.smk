@@ -42,11 +42,11 @@ use rule step as pangenome with:
         guide="work/tasks/{task}/guide.json",
         layouts=layouts,
     output:
-        maf="results/{task}/alignment.maf" + GZ,
-        aligned="results/{task}/aligned.fa" + GZ,
+        maf=gz("results/{task}/alignment.maf"),
+        aligned=gz("results/{task}/aligned.fa"),
         presence="results/{task}/presence.tsv",
-        graph="results/{task}/graph.gfa" + GZ,
-        core="results/{task}/core.fa" + GZ,
+        graph=gz("results/{task}/graph.gfa"),
+        core=gz("results/{task}/core.fa"),
         distances="results/{task}/distances.tsv",
         compared="results/{task}/compared.tsv",
         tree="results/{task}/tree.nwk",
@@ -68,8 +68,8 @@ use rule step as multiple_alignment with:
         selected=chosen("multiple_alignment", "selected"),
         differences=files(DIFFERENCES),
     output:
-        maf="results/{task}/alignment.maf" + GZ,
-        core="results/{task}/core.fa" + GZ,
+        maf=gz("results/{task}/alignment.maf"),
+        core=gz("results/{task}/core.fa"),
         shared="work/tasks/{task}/shared",
         findings="work/tasks/{task}/core.json",
     wildcard_constraints:
