@@ -90,8 +90,11 @@ class Task:
         for_each_genome("max_occurrences", limits, len(self.sources))
         if len(self.sources) > MOST_GENOMES:
             raise too_many(f"{len(self.sources):,}")
-        if "mask" in self.files and not self.settings.align:
-            raise InputError("mask marks variants, so it needs the alignment. Leave align on.")
+        if self.kind == "compare" and not self.settings.align:
+            for role in (role for role, file in self.files.items() if file not in self.sources):
+                raise InputError(
+                    f"{role} is for variants, which need align. Leave one of them out."
+                )
         self._named("only", self.only, self.steps)
         self._named("skip", self.skip, KINDS[self.kind].steps)
 

@@ -109,6 +109,12 @@ def test_circular_on_a_draft_draws_a_warning(tmp_path, texts):
         assert "circular=true" in warnings
 
 
+@pytest.mark.parametrize("role", ["mask", "annotation"])
+def test_a_file_for_variants_is_refused_without_the_alignment(tmp_path, texts, role):
+    with pytest.raises(InputError, match=f"{role} is for variants"):
+        chainer_core.compare(texts[:1], texts[1:2], align=False, **{role: tmp_path / "a.bed"})
+
+
 BED = "r0\t0\t5\tphage 1\nr1\t2\t4\nr0\t4\t8\n"
 
 
