@@ -20,7 +20,7 @@ coverage: .venv/installed-dev
 	COVERAGE_PROCESS_START=$(CURDIR)/pyproject.toml COVERAGE_FILE=$(CURDIR)/build/coverage/data \
 		CHAINER_CACHE=$(CURDIR)/build/coverage/kernels NUMBA_JIT_COVERAGE=1 $(MAKE) test
 	$(BIN)/coverage combine --quiet --data-file build/coverage/data
-	$(BIN)/coverage report --data-file build/coverage/data
+	$(BIN)/coverage report --data-file build/coverage/data --include 'chainer_core/*'
 
 test-slow: .venv/installed-dev
 	$(BIN)/pytest -m "slow and not cluster"

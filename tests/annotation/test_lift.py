@@ -321,3 +321,22 @@ def test_yeast_lifts_onto_itself_unchanged(tmp_path):
     genome, gff = data_file("yeast/S288C.fa.gz"), data_file("yeast/S288C.gff3.gz")
     table = chainer_core.lift(genome, genome, annotation=gff)["genes.tsv"]
     assert (len(table), set(table.status), set(table.copies)) == (6399, {"identical"}, {1})
+
+
+@pytest.mark.parametrize("turned", [False, True])
+def test_a_gene_whose_exons_are_too_short_for_the_map_is_found_by_splicing(tmp_path, turned):
+    rng = np.random.default_rng(3)
+    exons = [GENE[at : at + 18] for at in range(0, len(GENE), 18)]
+
+    def spliced():
+        return "".join(f"{exon}GTAAGT{random_bases(rng, 88)}TTTCAG" for exon in exons)[:-100]
+
+    starts = len(LEFT) + 118 * np.arange(len(exons))
+    lines = [
+        f"old\t.\tCDS\t{start + 1}\t{start + len(exon)}\t.\t+\t0\tID=g\n"
+        for start, exon in zip(starts, exons, strict=True)
+    ]
+    moved = random_bases(rng, 500) + spliced() + random_bases(rng, 500)
+    target = {"new": LEFT + RIGHT, "other": reverse_complement(moved) if turned else moved}
+    (row,) = Lift(tmp_path, LEFT + spliced() + RIGHT, "".join(lines), target).rows
+    assert (row["status"], row["seq"], row["strand"]) == ("identical", "other", "+-"[turned])

@@ -158,7 +158,7 @@ def test_a_genome_edited_in_place_is_noticed_despite_its_size_and_date(study, tm
     jobs = planned(folder)
     [(_, _, edited)] = (job for job in jobs if job[0] == "encode")
     assert {genome for _, _, genome in jobs} == {edited, None}
-    assert {task for _, task, _ in jobs} == {"trio", None}
+    assert {task for _, task, _ in jobs} == {"trio", "draft", None}  # A further reference there.
 
 
 def test_the_workflow_is_free_of_lint():
