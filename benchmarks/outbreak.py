@@ -56,7 +56,7 @@ def _branches_missing(path: Path, truth: Outbreak, names: list[str]) -> int:
 
 
 def _visible_distances(truth: Outbreak, names: list[str], drafts: Path) -> np.ndarray:
-    """The true SNPs at the sites that both isolates' files hold, found by their flanks."""
+    """The true SNPs at the sites that both isolates' files hold, found by a flank."""
     sites = np.unique(np.concatenate(truth.snps))
     has = np.array([np.isin(sites, own) for own in truth.snps])
     known = np.ones(has.shape, bool)
@@ -65,7 +65,9 @@ def _visible_distances(truth: Outbreak, names: list[str], drafts: Path) -> np.nd
         text = (drafts / f"{names[isolate]}.fa").read_bytes()
         text += text.translate(complement)[::-1]
         letters = np.frombuffer(b"ACGT", np.uint8)[truth.codes(isolate)].tobytes()
-        known[isolate] = [letters[site - 18 : site + 19] in text for site in sites]
+        known[isolate] = [
+            letters[s - 24 : s + 1] in text or letters[s : s + 25] in text for s in sites
+        ]
     return ((has[:, None] != has) & known[:, None] & known).sum(axis=2)
 
 
