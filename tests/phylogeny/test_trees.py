@@ -1,5 +1,6 @@
 """Quick distances, the two ways to make a tree, and Newick."""
 
+import gzip
 from io import BytesIO, StringIO
 from itertools import combinations, product
 
@@ -9,6 +10,7 @@ from Bio import Phylo
 
 from chainer_core.errors import InputError
 from chainer_core.formats.alignments.newick import read_clades, write_newick
+from chainer_core.formats.io.source import LONGEST_TEXT
 from chainer_core.phylogeny.clustering import average_linkage
 from chainer_core.phylogeny.guide import guide_of
 from chainer_core.phylogeny.joining import neighbour_joining
@@ -65,6 +67,44 @@ def test_what_is_no_tree_is_refused(tmp_path, text):
     (path := tmp_path / "t.nwk").write_text(text)
     with pytest.raises(InputError, match=r"t\.nwk"):
         read_clades(path, ["a", "b"])
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        b"((a:0.1,b:1e-06)100/98.5:0.1,c:0.3);",  # IQ-TREE
+        b"(\r\n(\r\na:0.1,\r\nb:-0.0)\r\n:0.1,\r\nc:0.3);\r\n",  # Clustal, on Windows
+        b"(('a'[&rate=1,range={0,2}]:1,'b':1)[&&NHX:B=9],c)",
+        b"((a.fa.ref:1,b.fna.gz:1)1.00:1,genomes/c.fasta:1);",  # Parsnp, and others that name files
+        "((a, b), c);".encode("utf-16"),
+        gzip.compress(b"\xef\xbb\xbf((a,b),c);"),
+    ],
+)
+def test_trees_are_read_as_programs_save_them(tmp_path, saved):
+    (path := tmp_path / "t.nwk").write_bytes(saved)
+    assert read_clades(path, ["a", "b", "c"]) == [[0, 1], [0, 1, 2]]
+
+
+def test_nexus_and_a_file_past_the_limit_are_named(tmp_path):
+    for text, cause in (("#NEXUS\nbegin trees;", "NEXUS"), ("(" * (LONGEST_TEXT + 1), "32 MB")):
+        (path := tmp_path / "t.nwk").write_text(text)
+        with pytest.raises(InputError, match=cause):
+            read_clades(path, ["a", "b"])
+
+
+def test_a_damaged_tree_is_refused_or_has_each_genome_once(tmp_path):
+    rng, path, outcomes = np.random.default_rng(0), tmp_path / "t.nwk", set()
+    for _ in range(2000):
+        letters = list("((a:1,'b':2)90:1,(c[x],d));")
+        for at in rng.integers(len(letters), size=rng.integers(1, 4)):
+            letters[at] = rng.choice(["", *"(),;:[]' \n1a"])
+        path.write_text("".join(letters))
+        try:
+            assert sorted(read_clades(path, "abcd")[-1]) == [0, 1, 2, 3]
+            outcomes.add("read")
+        except InputError:
+            outcomes.add("refused")
+    assert outcomes == {"read", "refused"}
 
 
 @pytest.mark.parametrize("count", range(2, 12))

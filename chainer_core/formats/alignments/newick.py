@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import BinaryIO
 
 from chainer_core.errors import InputError
-from chainer_core.formats.io.names import for_label
+from chainer_core.formats.io.names import for_label, genome_name
 from chainer_core.formats.io.source import read_text
 from chainer_core.phylogeny.joining import Tree
 from chainer_core.runtime.wording import listed
 
 _NAMES_TOLD = 20
+_PARSNP_MARK = ".ref"  # After its reference's file.
 
 
 def _label(name: str) -> str:
@@ -36,12 +37,14 @@ def _listed(names: Sequence[str]) -> str:
 def read_clades(path: Path, names: Sequence[str]) -> list[list[int]]:
     """The genomes below each inner node, after those of the nodes within it.
 
-    An underscore in the tree may stand for a space.
+    An underscore in the tree may stand for a space, and a file's name for its genome's.
     """
     from Bio.Phylo import NewickIO
 
+    if (text := read_text(path)).lstrip()[:6].upper() == "#NEXUS":
+        raise InputError(f"{path} is in NEXUS format. Export the tree in Newick format.")
     try:
-        trees = list(NewickIO.parse(StringIO(read_text(path))))
+        trees = list(NewickIO.parse(StringIO(text)))
     except (NewickIO.NewickError, ValueError) as error:
         raise InputError(f"{path} is not a tree in Newick format: {error}") from None
     if len(trees) != 1:
@@ -53,6 +56,9 @@ def read_clades(path: Path, names: Sequence[str]) -> list[list[int]]:
         n: i for spaced in "_ " for i, own in enumerate(names) for n in [own.replace(" ", spaced)]
     }
     leaves = [node.name or "" for node in nodes if not node.clades]
+    for leaf in set(leaves) - set(numbers):
+        if (name := genome_name(Path(leaf.removesuffix(_PARSNP_MARK)))) in numbers:
+            numbers[leaf] = numbers[name]
     uses = Counter(numbers[leaf] for leaf in leaves if leaf in numbers)
     faults = {
         "It has no genome for": sorted(set(leaves) - set(numbers)),

@@ -20,6 +20,7 @@ from chainer_core.formats.io.compression import CHUNK, compression_of, decompres
 from chainer_core.runtime import progress
 
 STANDARD_INPUT = "-"
+LONGEST_TEXT = 32 << 20  # Bytes of a file that is read whole.
 # For the first bytes of a binary format: what turns its chunks, given their label, into text.
 Converters: TypeAlias = Mapping[bytes, Callable[[Iterator[bytes], str], Iterator[bytes]]]
 
@@ -176,7 +177,12 @@ def stream_of(chunks: Iterator[bytes]) -> BinaryIO:
 def read_text(path: Path | str) -> str:
     """A small file, such as a sheet or a config, as text."""
     with open_chunks(path) as chunks:
-        content = b"".join(chunks)
+        content = peek(chunks, LONGEST_TEXT + 1)[0]
+    if len(content) > LONGEST_TEXT:
+        raise InputError(
+            f"{label_of(path)} has over {LONGEST_TEXT >> 20} MB, which is too much for a tree, a "
+            "sheet or a config. Check that it is the right file."
+        )
     if (text := decode(content)).encode() != content:
         progress.note(
             f"{label_of(path)} is not UTF-8, and is read as Western European text."
