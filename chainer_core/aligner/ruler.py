@@ -11,6 +11,7 @@ import numpy as np
 from chainer_core.aligner.steps import DELETION, INSERTION, MATCH, MISMATCH, OP_BITS, OP_MASK
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.jit import inline, kernel
+from chainer_core.runtime.spilling import spilled
 
 REFERENCE, QUERY = 0, 1  # The two genomes, and the first two things that a ruler counts.
 PAIRS, MATCHES, GAPS = 2, 3, 4
@@ -55,7 +56,7 @@ def _added(totals: _Totals, step: int) -> _Totals:
 
 @kernel
 def _fill(ruler: Ruler, offsets: Array) -> None:
-    """Fill a ruler's marks and borders, which come zeroed."""
+    """Fill a ruler's marks and borders, of which the first come zeroed."""
     totals = (0, 0, 0, 0, 0)
     for row in range(len(offsets) - 1):
         for at in range(offsets[row], offsets[row + 1]):
@@ -69,7 +70,8 @@ def _fill(ruler: Ruler, offsets: Array) -> None:
 
 def ruler_of(offsets: Array, steps: Array) -> Ruler:
     steps = np.ascontiguousarray(steps, np.int64)
-    marks = np.zeros((len(steps) // _STRIDE + 1, 5), np.int64)
+    marks = spilled((len(steps) // _STRIDE + 1, 5), np.int64)
+    marks[0] = 0
     ruler = Ruler(steps, marks, np.zeros((len(offsets), 5), np.int64))
     _fill(ruler, np.ascontiguousarray(offsets, np.int64))
     return ruler

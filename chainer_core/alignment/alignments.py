@@ -11,6 +11,7 @@ from chainer_core.aligner.ruler import Ruler, ruler_of
 from chainer_core.aligner.steps import gather
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.runtime.arrays import Array, offsets_of
+from chainer_core.runtime.spilling import spilled
 
 # Fewer pairs say nothing of homology. So only a gap this long can hold another alignment.
 MIN_PIECE = 30
@@ -34,7 +35,7 @@ class Alignments(Fragments):
         if np.array_equal(chosen := np.arange(len(self))[chosen], np.arange(len(self))):
             return self
         firsts, offsets = self.offsets[:-1][chosen], offsets_of(np.diff(self.offsets)[chosen])
-        cigars = offsets, np.empty(offsets[-1], np.int64)
+        cigars = offsets, spilled(offsets[-1], np.int64)
         gather(self.steps, firsts, np.diff(offsets), cigars[1], offsets)
         return type(self)(*self._rows(chosen), self.primary[chosen], self.quality[chosen], *cigars)
 
@@ -53,7 +54,7 @@ def stacked(parts: Sequence[Alignments], order: Array | None = None) -> Alignmen
     sizes = np.concatenate([np.diff(part.offsets) for part in parts])
     order = np.arange(len(sizes)) if order is None else order
     offsets = offsets_of(sizes[order])
-    steps = np.empty(offsets[-1], np.int64)
+    steps = spilled(offsets[-1], np.int64)
     places = np.split(offsets[np.argsort(order)], np.cumsum([len(part) for part in parts]))
     for part, targets in zip(parts, places, strict=False):
         gather(part.steps, part.offsets[:-1], np.diff(part.offsets), steps, targets)

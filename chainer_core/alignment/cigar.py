@@ -16,6 +16,7 @@ from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.extension import NO_LIMIT
 from chainer_core.runtime.arrays import Array, offsets_of
 from chainer_core.runtime.jit import kernel
+from chainer_core.runtime.spilling import spilled
 
 
 class Counts(NamedTuple):
@@ -57,7 +58,7 @@ def take_pairs(alignments: Alignments, rows: Array, pairs: Array) -> Alignments:
     """
     ruler, (first, last) = alignments.ruler, _ends_of(alignments, pairs)
     offsets = offsets_of(last[STEP] + 1 - first[STEP])
-    steps = np.empty(offsets[-1], np.int64)
+    steps = spilled(offsets[-1], np.int64)
     gather(ruler.steps, first[STEP], np.diff(offsets), steps, offsets)
     steps[offsets[1:] - 1] = (last[SKIPPED] + 1) << OP_BITS | steps[offsets[1:] - 1] & OP_MASK
     steps[offsets[:-1]] -= first[SKIPPED] << OP_BITS

@@ -1,7 +1,5 @@
 """Choosing among alignments that share bases."""
 
-from functools import partial
-
 import numpy as np
 
 from chainer_core.aligner.ruler import PAIRS, QUERY, REFERENCE, amount
@@ -23,7 +21,7 @@ from chainer_core.genome.intervals import (
 )
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.jit import kernel
-from chainer_core.runtime.threads import together
+from chainer_core.runtime.threads import thread_map
 
 _CHANCE = 0.5  # The errors for each pair where unrelated sequence is forced to align.
 _GAP_ERRORS = 2  # A gap counts as so many.
@@ -33,6 +31,7 @@ _LEAST_VALUE = 0.1  # Of a pair that looks like chance: enough to be kept if not
 _OUTRANKED = 0.8  # Of a pair's value, where a heavier chain has the base too.
 _UNSURE = 0.5  # Of its value, at an end that the extension may have run on into by chance.
 _SWITCH = 5  # The cost, in pairs, of entering an alignment.
+_BATCH = 1 << 20  # Steps, of rows that lie near each other in the query.
 _ROUNDS = 3  # Of tiling. A further one would find next to nothing.
 
 
@@ -143,8 +142,23 @@ def one_to_one(pair: Pair, rows: Alignments, ranks: Array, chains: Array) -> Ali
 
 def unshared(pair: Pair, rows: Alignments, *others: Alignments) -> tuple[Alignments, Array]:
     """The parts that have no pair of bases in common with the others, and the row of each."""
-    steps = [partial(segments_of, each, *pair.genomes) for each in (rows, *others)]
-    ours, *_ = found = together(steps, pair.threads)
+    borders = rows.ruler.borders[:, PAIRS]
+
+    def pairs_left(batch: Array) -> tuple[Array, Array]:
+        own = rows.take(batch)
+        bases = union(own.intervals(QUERY, pair.query))
+        near = [within(pair, each, QUERY, bases)[0] for each in others]
+        pairs, owners = _unshared_pairs(pair, own, near)
+        return pairs + borders[batch[:1]].sum(), batch[owners]
+
+    cuts = np.flatnonzero(np.diff(rows.offsets[:-1] // _BATCH)) + 1
+    found = thread_map(pairs_left, np.split(np.arange(len(rows)), cuts), pair.threads)
+    pairs, owners = map(np.hstack, zip(*found, strict=True))
+    return take_pairs(rows, owners, pairs), owners
+
+
+def _unshared_pairs(pair: Pair, rows: Alignments, others: list[Alignments]) -> tuple[Array, Array]:
+    ours, *_ = found = [segments_of(each, *pair.genomes) for each in (rows, *others)]
     starts, positions, lengths, _ = map(np.concatenate, zip(*found, strict=True))
     diagonals = np.unique(starts - positions, return_inverse=True)[1]
     spans = kept_apart(np.column_stack([starts, starts + lengths]), diagonals)
@@ -157,4 +171,4 @@ def unshared(pair: Pair, rows: Alignments, *others: Alignments) -> tuple[Alignme
     left = without(np.column_stack([borders[:-1], borders[1:] - 1]), union(shared))
     left = left[left[:, 1] - left[:, 0] >= MIN_PIECE]
     owners = np.searchsorted(borders, left[:, 0], "right") - 1
-    return take_pairs(rows, owners, left.T - owners), owners
+    return left.T - owners, owners

@@ -115,7 +115,7 @@ def _others(
 
 def homology_of(pair: Pair, found: Pieces, copies: Copies, settings: CompareSettings) -> Homology:
     """The map, and what else aligns, from the pieces of a whole query."""
-    pieces = in_coordinates(pair, found._replace(steps=found.steps.astype(np.int64)))
+    pieces = in_coordinates(pair, found)
     if len(pieces) == 0:
         return Homology(pieces, pieces)
     chains, ranks = _rechained(pair, pieces, settings.rounds)

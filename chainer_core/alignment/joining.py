@@ -22,6 +22,7 @@ from chainer_core.alignment.pieces import Packed, Pair, Pieces, in_coordinates, 
 from chainer_core.genome.extension import NO_LIMIT
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.jit import helper, kernel
+from chainer_core.runtime.spilling import spilled
 
 ALWAYS, NEVER = NO_LIMIT, -1  # As the drop through which a gap is aligned.
 
@@ -79,7 +80,7 @@ def joined(
     members, count = in_text_positions(pair, rows), len(rows)
     gaps = (members.starts[1:] - members.ends[:-1])[follows[1:]]
     # Little of this room is touched: each pair of a gap may bring two gaps with it.
-    steps = np.empty(len(rows.steps) + 3 * (gaps.min(axis=1) + 1).sum(), np.int64)
+    steps = spilled(len(rows.steps) + 3 * (gaps.min(axis=1) + 1).sum(), np.int64)
     scratch = np.empty((3, gaps.sum(axis=1).max(initial=0) + 1), np.int64)
     starts, ends = np.empty((2, count, 2), np.int64)
     offsets = np.zeros(count + 1, np.int64)

@@ -1,11 +1,12 @@
 """A pair of genomes, and its alignments as the kernels that find and join them hold them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from chainer_core.aligner.matrix import workspace
 from chainer_core.alignment.alignments import Alignments
@@ -15,6 +16,7 @@ from chainer_core.estimation.scores import Scores, worth
 from chainer_core.genome.genome import Genome, reverse_complement
 from chainer_core.genome.strands import ReverseParts
 from chainer_core.runtime.arrays import Array, offsets_of
+from chainer_core.runtime.spilling import spilled_join
 
 
 class Pair:
@@ -61,7 +63,7 @@ class Pieces(NamedTuple):
     ends: Array  # (n, 2) int64
     weights: Array  # (n,) int64
     offsets: Array  # (n + 1,) int64
-    steps: Array  # int32 while no piece is longer than a window, or else int64
+    steps: Array  # int64; or int32, while no piece is longer than a window
 
 
 _NO_PIECES = Pieces(
@@ -99,12 +101,18 @@ def _moved(pieces: Pieces, move: Callable[[Array], Array]) -> Pieces:
     return pieces._replace(starts=starts, ends=ends)
 
 
-def concatenated(parts: Sequence[Pieces]) -> Pieces:
-    if len(parts) == 1:
-        return parts[0]
-    parts = [_NO_PIECES, *parts]
-    offsets = offsets_of(np.concatenate([np.diff(part.offsets) for part in parts]))
-    return Pieces(*map(np.concatenate, zip(*parts, strict=True)))._replace(offsets=offsets)
+def concatenated(parts: Iterable[Pieces], kind: DTypeLike = np.int64) -> Pieces:
+    """The parts are taken one by one. `kind` is that of the steps."""
+    rows = [_NO_PIECES]
+
+    def steps_of(part: Pieces) -> Array:
+        rows.append(part._replace(steps=_NO_PIECES.steps))
+        return part.steps
+
+    steps = spilled_join(map(steps_of, parts), kind)
+    offsets = offsets_of(np.concatenate([np.diff(part.offsets) for part in rows]))
+    whole = Pieces(*map(np.concatenate, zip(*rows, strict=True)))
+    return whole._replace(offsets=offsets, steps=steps)
 
 
 def in_coordinates(pair: Pair, pieces: Pieces) -> Alignments:

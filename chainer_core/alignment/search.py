@@ -5,7 +5,7 @@ lies beyond. A window is searched with margins, and keeps what lies between them
 base belongs to one window, and windows need nothing from each other.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -206,7 +206,7 @@ def _by_window(spans: Array, rows: Array, borders: Array) -> list[Array]:
 
 def find_pieces(
     search: Search, fragments: Fragments, chains: Chains, threads: int, part: tuple[int, int]
-) -> list[Pieces]:
+) -> Iterator[Pieces]:
     """The pieces of each window in part i of n.
 
     Chains come best first, and so choose first. The other fragments must pass the screen.
@@ -229,4 +229,4 @@ def find_pieces(
         return window.run(fragments.take(chained[number]), fragments.take(others[number]))
 
     numbers = range(*(len(cores) * i // part[1] for i in (part[0], part[0] + 1)))
-    return list(thread_map(search_window, numbers, threads, f"Aligning {query.name}"))
+    return thread_map(search_window, numbers, threads, f"Aligning {query.name}")

@@ -14,6 +14,7 @@ from chainer_core.genome.alphabet import NOT_A_BASE, UNKNOWN
 from chainer_core.genome.genome import Genome
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.jit import inline, kernel
+from chainer_core.runtime.spilling import spilled
 
 
 class Segments(NamedTuple):
@@ -66,7 +67,7 @@ def _find_segments(offsets: Array, steps: Array, origins: Array, out: Segments) 
 
 def segments_of(alignments: Alignments, reference: Genome, query: Genome) -> Segments:
     room = (len(alignments.steps) + len(alignments)) // 2  # Only the part that is used is paged in.
-    out = Segments(*(np.empty(room, kind) for kind in (np.int64, np.int64, np.int64, bool)))
+    out = Segments(*(spilled(room, kind) for kind in (np.int64, np.int64, np.int64, bool)))
     origins = first_columns(alignments, reference, query)
     count = _find_segments(alignments.offsets, alignments.steps, origins, out)
     return Segments(*(array[:count] for array in out))

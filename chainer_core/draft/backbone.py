@@ -136,7 +136,7 @@ def find_backbone(pair: Pair, shared: SharedWords, both_strands: bool) -> Alignm
     batches = np.flatnonzero(np.diff(runs.offsets[:-1] // _BATCH, prepend=-1))
     spans = list(pairwise([*batches.tolist(), len(runs.reverse)]))
     parts = thread_map(lambda span: _aligned(pair, runs, *span), spans, pair.threads)
-    rows = in_coordinates(pair, concatenated(list(parts)))
+    rows = in_coordinates(pair, concatenated(parts))
     inside = np.searchsorted(
         shared.draft.starts, rows.intervals(QUERY, pair.query) - (0, LENGTH - 1)
     )

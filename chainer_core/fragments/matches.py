@@ -8,6 +8,7 @@ import numpy as np
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.genome.genome import Genome
 from chainer_core.runtime.arrays import Array
+from chainer_core.runtime.spilling import spilled
 
 MAX_MATCHES = 200_000_000  # Of two genomes: some 20 GB while they are sorted and written.
 
@@ -39,8 +40,8 @@ class Matches:
 
     def fragments(self, genomes: Sequence[Genome]) -> Fragments:
         """The same rows in coordinates, weighted by their lengths."""
-        records, starts = np.empty(self.positions.shape, np.int32), np.empty_like(self.positions)
+        records, starts = (spilled(self.positions.shape, t) for t in (np.int32, np.int64))
         for g, genome in enumerate(genomes):
             records[:, g], starts[:, g] = genome.locate(self.positions[:, g])
-        ends = starts + self.lengths[:, None]
+        ends = np.add(starts, self.lengths[:, None], out=spilled(starts.shape, np.int64))
         return Fragments(records, starts, ends, self.reverse, self.lengths.astype(np.float64))

@@ -6,6 +6,7 @@ of a record, and is what results hold. Both are 0-based and half-open.
 """
 
 import hashlib
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -16,6 +17,7 @@ from chainer_core.errors import InputError
 from chainer_core.genome import alphabet
 from chainer_core.genome.alphabet import PADDING, RECORD_START, SEPARATOR, UNKNOWN
 from chainer_core.runtime.arrays import Array, concatenated_ranges, offsets_of
+from chainer_core.runtime.spilling import spilled, spilled_copy
 
 _SLICE = 1 << 20  # Bases handled at once, so that temporary arrays stay in the cache.
 _UPPER_CASE = 0xDF  # The bits of a letter that its case does not change.
@@ -23,7 +25,7 @@ _UPPER_CASE = 0xDF  # The bits of a letter that its case does not change.
 
 def reverse_complement(codes: Array) -> Array:
     """The other strand of a text: [s, e) lies there at [len - e, len - s)."""
-    reverse = np.empty_like(codes)
+    reverse = spilled(len(codes), np.uint8)
     for start in range(0, len(reverse), _SLICE):
         bounds = reverse[start : start + _SLICE]
         bounds[:] = codes[::-1][start : start + _SLICE]
@@ -93,7 +95,7 @@ class Genome(Records):
     ) -> "Genome":
         """Encode checked letters that have RECORD_START before each record."""
         end = PADDING + max(len(text) - 1, 0)
-        codes = np.empty(end + PADDING, np.uint8)
+        codes = spilled(end + PADDING, np.uint8)
         none = np.empty(0, np.int64)
         starts, case_changes, ambiguous, is_lower = [none], [none], [none.reshape(0, 2)], False
         for first in range(0, len(text), _SLICE):
@@ -154,10 +156,16 @@ class Genome(Records):
 
     @cached_property
     def _masked(self) -> "Genome":
-        steps = np.zeros(len(self.codes), np.int8)
-        steps[self.lower_case] = (1, -1)
-        hidden = np.cumsum(steps, dtype=np.int8, out=steps).view(bool)
-        return replace(self, codes=np.where(hidden, np.uint8(UNKNOWN), self.codes))
+        codes = spilled_copy(self.codes, np.uint8)
+        for start in range(0, len(codes), _SLICE):
+            codes[self._lower_within(start, start + _SLICE)] = UNKNOWN
+        return replace(self, codes=codes)
+
+    def _lower_within(self, first: int, last: int) -> Array:
+        """The text positions in an interval that the file had in lower case."""
+        low = bisect_left(self.lower_case[:, 1], first)
+        high = bisect_left(self.lower_case[:, 0], last)
+        return concatenated_ranges(*np.clip(self.lower_case[low:high], first, last).T)
 
     def letters(
         self,
@@ -176,10 +184,7 @@ class Genome(Records):
             inside = self.ambiguous[slice(*np.searchsorted(self.ambiguous[:, 0], (first, last)))]
             letters[inside[:, 0] - first] = inside[:, 1]
         if keep_case and len(self.lower_case):
-            low = np.searchsorted(self.lower_case[:, 1], first)
-            high = np.searchsorted(self.lower_case[:, 0], last)
-            runs = np.clip(self.lower_case[low:high], first, last) - first
-            letters[concatenated_ranges(runs[:, 0], runs[:, 1])] |= 0x20
+            letters[self._lower_within(first, last) - first] |= 0x20
         return bytes(text.translate(alphabet.COMPLEMENT_LETTERS)[::-1] if reverse else text)
 
 

@@ -10,6 +10,7 @@ from chainer_core.index.suffix_array import Index
 from chainer_core.runtime.arrays import Array, wide
 from chainer_core.runtime.intrinsics import load_word, prefetch
 from chainer_core.runtime.jit import helper, inline, kernel
+from chainer_core.runtime.spilling import pin
 
 
 class Table(NamedTuple):
@@ -33,6 +34,7 @@ def shard_ranks(table: Table, shard: int, shards: int) -> tuple[int, int]:
 
 
 def table_of(genome: Genome, index: Index) -> Table:
+    pin(genome.codes, index.suffixes, index.buckets)
     return Table(genome.codes, index.suffixes, index.buckets, index.prefix_length)
 
 

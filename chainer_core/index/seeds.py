@@ -20,6 +20,7 @@ from chainer_core.index.suffix_array import Index, position_type
 from chainer_core.runtime.arrays import Array, wide
 from chainer_core.runtime.intrinsics import load_word, prefetch
 from chainer_core.runtime.jit import helper, inline, kernel
+from chainer_core.runtime.spilling import pin
 
 BATCH = 128  # Look-ups whose cache misses overlap.
 _LONGEST_HASHED = 32  # A longer seed tells few more repeats apart.
@@ -134,6 +135,7 @@ def _coprime_steps(span: int) -> tuple[int, int]:
 
 
 def sampled_seeds(reference: Genome, min_length: int) -> Seeds:
+    pin(reference.codes)
     seldom_by_chance = reference.size.bit_length() // 2 + 2
     length = min(min_length, _LONGEST_HASHED, max(seldom_by_chance, min_length // 3))
     reference_step, step = _coprime_steps(min(min_length - length + 1, _LONGEST_SPAN))

@@ -26,6 +26,7 @@ _FIRST_LETTERS = 12  # Of the key that is dealt with each suffix, in 32 bits.
 _KEY_LETTERS = 16  # Of each further key, which costs a cache miss.
 _PILE = 1 << 17  # About this many suffixes, so that a pile is sorted within the cache.
 _SLICE = 1 << 20  # Text positions dealt in one call.
+_MOST_SLICES = 256  # Each has a counter for every pile.
 _RANKS = 1 << 16  # Tied ranks read or written at once. They are spread over many pages.
 _DEPTH = 256  # Letters compared by keys, at most.
 _STALLED = 0.95  # A round that leaves this share tied is in long repeats: more would be wasted.
@@ -224,7 +225,7 @@ def sort_piles(
     """
     prefix_length = len(buckets).bit_length() // 2
     letters = min(max(shard_letters, (len(suffixes) // _PILE).bit_length() // 2), 6, prefix_length)
-    ranges = slices(len(codes) - PADDING, _SLICE)
+    ranges = slices(len(codes) - PADDING, max(_SLICE, len(codes) // _MOST_SLICES))
     counts = np.zeros((len(ranges), _RADIX**letters), np.int64)
     spans = zip(ranges, counts, strict=True)
     together([partial(_count_piles, codes, *span, letters, row) for span, row in spans], threads)

@@ -11,6 +11,7 @@ from chainer_core.genome.genome import Genome
 from chainer_core.index.sorting import sort_piles, sort_repeats
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.paging import Pager, on_disk
+from chainer_core.runtime.spilling import pin
 from chainer_core.runtime.threads import together
 
 _MOST_SHARDS = 32  # A shard is then smaller than the bucket table, and more would save nothing.
@@ -70,11 +71,13 @@ def shards_for(genome: Genome, memory: int | None, has_folder: bool = True) -> i
 def build_index(
     genome: Genome, threads: int = 1, shards: int = 1, folder: os.PathLike[str] | None = None
 ) -> Index:
-    """With several shards, the suffixes are in a nameless file in `folder`."""
+    """With several shards, the tables are in a nameless file in `folder`."""
     codes, prefix_length = genome.codes, prefix_length_for(genome.size)
     kind, count = position_type(len(codes)), int(genome.composition.sum())
-    suffixes = np.empty(count, kind) if shards == 1 else on_disk(count, kind, folder)
-    buckets = np.zeros(4**prefix_length + 1, kind)
+    size = count + 4**prefix_length + 1
+    tables = np.zeros(size, kind) if shards == 1 else on_disk(size, kind, folder)
+    suffixes, buckets = tables[:count], tables[count:]
+    pin(codes)
     # While a shard is sorted its keys take as much again.
     shard_letters = min(math.ceil(math.log(2 * shards, 4)), prefix_length)
     tied_ranks = sort_piles(codes, suffixes, buckets, shard_letters, threads)

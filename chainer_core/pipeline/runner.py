@@ -17,6 +17,7 @@ from chainer_core.pipeline.steps.multiple import GUIDE, GUIDE_TREE, LAYOUT
 from chainer_core.pipeline.task import Job, Task, Unit, flattened
 from chainer_core.runtime import progress
 from chainer_core.runtime.heap import trim_heap
+from chainer_core.runtime.spilling import spilling_to
 from chainer_core.runtime.threads import in_dependency_order, thread_map
 
 # Up to this many bases a pair's steps are too short to keep threads busy, so pairs run side by
@@ -61,7 +62,8 @@ class _Run:
             self.release(job.unit, flattened(inputs), keep=True)
             call_apart(job.step, files | job.values, threads)
         else:
-            call(job.step, files | job.values, threads)
+            with spilling_to(self.root / "work"):
+                call(job.step, files | job.values, threads)
         if job.step is ENCODE:
             self.measure(job)
         with self.lock:

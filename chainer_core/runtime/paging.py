@@ -32,15 +32,18 @@ def forgetful(size: int) -> tuple[Array, Callable[[], None]]:
     return np.ndarray(size, np.uint8, memory), partial(memory.madvise, mmap.MADV_DONTNEED)
 
 
+def mapping_of(array: Array) -> mmap.mmap | None:
+    while isinstance(array.base, np.ndarray):
+        array = array.base
+    return array.base if isinstance(array.base, mmap.mmap) else None
+
+
 def evict(array: Array, kept: tuple[int, int] = (0, 0)) -> None:
     """Give back the memory of a file-backed array, but for a range of its items.
 
     Its values stay, and are read again on use.
     """
-    whole = array
-    while isinstance(whole.base, np.ndarray):
-        whole = whole.base
-    if isinstance(file := whole.base, mmap.mmap):
+    if (file := mapping_of(array)) is not None:
         at = array.ctypes.data - np.frombuffer(file, np.uint8).ctypes.data
         low, high = ((at + item * array.itemsize) & -mmap.PAGESIZE for item in kept)
         file.madvise(mmap.MADV_DONTNEED, 0, low)
@@ -48,7 +51,7 @@ def evict(array: Array, kept: tuple[int, int] = (0, 0)) -> None:
             file.madvise(mmap.MADV_DONTNEED, high)
 
 
-def _resident() -> int:
+def resident() -> int:
     """The bytes of files that this process has in memory, or 0 where the system does not say."""
     try:
         return int(Path("/proc/self/statm").read_bytes().split()[2]) * mmap.PAGESIZE
@@ -64,13 +67,13 @@ class Pager:
 
     def __init__(self, array: Array, room: int) -> None:
         self._array, self._room = array, room
-        self._least, self._times = _resident(), os.times()
+        self._least, self._times = resident(), os.times()
 
     def relieve(self, kept: tuple[int, int] = (0, 0)) -> None:
         """Evict all but a range of items, if the room is used up. Threads may race here."""
-        self._least = min(self._least, resident := _resident())
-        if resident - self._least > self._room:
+        self._least = min(self._least, now := resident())
+        if now - self._least > self._room:
             evict(self._array, kept)
-            self._least, times = _resident(), os.times()
+            self._least, times = resident(), os.times()
             if times.system - self._times.system > 1 + times.user - self._times.user:
                 self._room, self._times = 2 * self._room, times

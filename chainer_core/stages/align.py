@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
+
 from chainer_core.alignment.homology import homology_of
 from chainer_core.alignment.pieces import Pair, Pieces, concatenated
 from chainer_core.alignment.search import Search, find_pieces
@@ -35,7 +37,8 @@ def align_part(
     reference, query = (store.load(path, Genome) for path in genomes)
     search = Search(reference, store.load(index, Index), query, parameters, settings)
     seeds = store.load(fragments, Fragments), store.load(chains, Chains)
-    store.save(pieces, tuple(map(tuple, find_pieces(search, *seeds, threads, part))))
+    found = concatenated(find_pieces(search, *seeds, threads, part), np.int32)
+    store.save(pieces, (tuple(found),))
 
 
 def count_copies(
@@ -59,5 +62,5 @@ def map_pair(
     """The pair's `Homology`, from all its parts in order. Their number changes nothing."""
     parameters = parameters_of(load_genomes(genomes, settings), distances, settings)
     pair = Pair([store.load(path, Genome) for path in genomes], parameters, threads)
-    found = concatenated([Pieces(*window) for path in pieces for window in store.load(path, tuple)])
+    found = concatenated(Pieces(*each) for path in pieces for each in store.load(path, tuple))
     store.save(homology, homology_of(pair, found, store.load(copies, Copies), settings))

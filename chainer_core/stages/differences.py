@@ -48,7 +48,7 @@ class MarkCounts:
         self._counts: list[list[int]] = []
 
     def add(self, pair: Differences) -> None:
-        flags = pair.marks.flags(pair.variants.starts[pair.variants.is_snp()])
+        flags = np.concatenate([*map(pair.marks.flags, pair.variants.snp_positions())])
         own = [flags, *(flags & 1 << bit for bit in range(len(KINDS)))]
         self._counts.append([int(np.count_nonzero(each)) for each in own])
 

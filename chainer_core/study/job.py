@@ -13,6 +13,7 @@ from chainer_core.pipeline.call import call
 from chainer_core.pipeline.steps import STEPS
 from chainer_core.runtime import progress
 from chainer_core.runtime.cache_folder import keep_font_list_in_cache
+from chainer_core.runtime.spilling import spilling_to
 from chainer_core.study import locks
 
 
@@ -46,7 +47,8 @@ def _work(snakemake: Any, log: TextIO) -> None:
     files = {name: [paths] if isinstance(paths, str) else list(paths) for name, paths in named}
     values = files | given["values"]
     log.writelines(f"{key}: {value}\n" for key, value in values.items())
-    call(STEPS[given["step"]], values, snakemake.threads)
+    with spilling_to(Path(snakemake.output[0]).parent):
+        call(STEPS[given["step"]], values, snakemake.threads)
 
 
 def run_job(snakemake: Any) -> int:

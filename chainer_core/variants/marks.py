@@ -14,6 +14,8 @@ from chainer_core.genome.genome import Genome
 from chainer_core.genome.intervals import holds, no_bases, union
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.jit import kernel
+from chainer_core.runtime.spilling import spilled
+from chainer_core.runtime.threads import slices
 from chainer_core.variants.small import Variants
 
 KINDS = ("repeat", "dense", "mask")
@@ -22,6 +24,7 @@ _COPIED = 50  # Bases around a SNP that equal another copy's: more than chance o
 _DOUBLINGS = 3  # Of the background rate, from which on SNPs are dense.
 _HIGHEST_RATE = 0.5
 _FALSE_ALARMS = 1e-4  # For each genome whose SNPs fall at random.
+_SLICE = 1 << 20
 _MEDIAN_GAP = 1.678  # Times the mean: the gap between random points that half of all bases lie in.
 
 
@@ -154,16 +157,18 @@ def _trace(gaps: Array, firsts: Array, states: Array, out: Array) -> int:
 
 def background_rate(gaps: Array) -> float:
     """SNPs for each base, from their gaps. Dense stretches hold too few bases to count."""
-    ordered = np.sort(gaps)
-    totals = np.cumsum(ordered)
-    return _MEDIAN_GAP / max(int(ordered[totals.searchsorted(totals[-1] / 2)]), 1)
+    tallies = [np.unique(gaps[a:b], return_counts=True) for a, b in slices(len(gaps), _SLICE)]
+    lengths, counts = map(np.concatenate, zip(*tallies, strict=True))
+    order = np.argsort(lengths)
+    totals = np.cumsum((lengths * counts)[order])
+    return _MEDIAN_GAP / max(int(lengths[order[totals.searchsorted(totals[-1] / 2)]]), 1)
 
 
 def dense_bases(variants: Variants, reference: Genome) -> Array:
     """The stretches, from SNP to SNP, with at least eight times the genome's usual rate."""
     if variants.snps < 2:
         return no_bases()
-    gaps = np.empty((variants.snps + len(reference.lengths), 2), np.int64)
+    gaps = spilled((variants.snps + len(reference.lengths), 2), np.int64)
     separators = reference.offsets + reference.lengths
     gaps = gaps[: _gaps(variants.starts, variants.ends, variants.offsets, separators, gaps)]
     rate = background_rate(gaps[:, 1])
@@ -171,7 +176,7 @@ def dense_bases(variants: Variants, reference: Genome) -> Array:
     if len(rates) <= _DOUBLINGS:
         return no_bases()
     opening = math.log(variants.snps * len(rates) / _FALSE_ALARMS)
-    firsts, states = np.empty(len(gaps), np.int64), np.empty(len(gaps), np.uint8)
+    firsts, states = spilled(len(gaps), np.int64), spilled(len(gaps), np.uint8)
     _segment(gaps, rates, opening, np.zeros((2, len(rates))), firsts, states)
     out = np.empty((len(gaps), 2), np.int64)
     return union(out[: _trace(gaps, firsts, states, out)])

@@ -1,22 +1,26 @@
 """Calling SNPs, indels and replacements from a homology map, in the normal form of VCF."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from chainer_core.aligner.ruler import QUERY, REFERENCE, amount
-from chainer_core.aligner.steps import MATCH, MISMATCH, OP_BITS, OP_MASK
+from chainer_core.aligner.steps import MATCH, MISMATCH, OP_BITS, OP_MASK, gather
 from chainer_core.alignment.alignments import Alignments
 from chainer_core.alignment.cigar import count_columns
 from chainer_core.alignment.segments import base_at, first_columns, same_base
 from chainer_core.genome.alphabet import NOT_A_BASE, SEPARATOR
 from chainer_core.genome.genome import Genome
 from chainer_core.genome.intervals import MIN_UNKNOWN_RUN, union, without
-from chainer_core.runtime.arrays import Array, concatenated_ranges, offsets_of
+from chainer_core.runtime.arrays import Array, offsets_of
 from chainer_core.runtime.jit import helper, kernel
+from chainer_core.runtime.spilling import spilled
+from chainer_core.runtime.threads import slices
 
 STRUCTURAL = 50  # The fewest bases of a structural variant.
+_SLICE = 1 << 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,13 +41,26 @@ class Variants:
     indels: int  # All other called variants.
     unknown_pairs: int  # Aligned columns with an N in either genome.
 
+    def _lengths(self) -> Iterator[tuple[int, Array, Array]]:
+        """Slice by slice: the first row, and each entry's bases in the reference and its allele."""
+        for low, high in slices(len(self.starts), _SLICE):
+            spans = self.ends[low:high] - self.starts[low:high]
+            yield low, spans, np.diff(self.offsets[low : high + 1])
+
+    def _rows(self, fits: Callable[[Array, Array], Array]) -> Array:
+        return np.concatenate([low + np.flatnonzero(fits(*own)) for low, *own in self._lengths()])
+
+    def snp_positions(self) -> Iterator[Array]:
+        """In slices."""
+        for low, spans, sizes in self._lengths():
+            yield self.starts[low : low + _SLICE][(spans == 1) & (sizes == 1)]
+
     def is_snp(self) -> Array:
         return (self.ends - self.starts == 1) & (np.diff(self.offsets) == 1)
 
     def long_rows(self) -> Array:
         """The entries that may be structural: one of their alleles is long enough."""
-        is_long = self.ends - self.starts >= STRUCTURAL
-        return np.flatnonzero(is_long | (np.diff(self.offsets) >= STRUCTURAL))
+        return self._rows(lambda spans, sizes: np.maximum(spans, sizes) >= STRUCTURAL)
 
     def sizes(self, rows: Array) -> Array:
         return self.offsets[rows + 1] - self.offsets[rows]
@@ -55,7 +72,7 @@ class Variants:
 
     def callable_bases(self) -> Array:
         """The set of the reference's bases that the genome is known to have, change or lack."""
-        rows = np.flatnonzero(self.offsets[1:] == self.offsets[:-1])
+        rows = self._rows(lambda _, sizes: sizes == 0)
         uncalled = np.column_stack([self.starts[rows], self.ends[rows]])
         return without(np.array([[0, self.ends[-1]]]), union(uncalled))
 
@@ -182,16 +199,18 @@ def _restarted(alignments: Alignments, moves: Array, restarts: Array) -> Alignme
         return alignments
     gaps, matches = restarts[rows].T
     merges = (alignments.steps[gaps + 1] & OP_MASK == MATCH) | (matches == 0)
-    firsts, steps = alignments.offsets[:-1].copy(), alignments.steps.copy()
+    firsts = alignments.offsets[:-1].copy()
     firsts[rows] = gaps + merges
-    steps[gaps] = MATCH
-    steps[firsts[rows]] += matches << OP_BITS
+    offsets = offsets_of(sizes := alignments.offsets[1:] - firsts)
+    steps = spilled(offsets[-1], np.int64)
+    gather(alignments.steps, firsts, sizes, steps, offsets)
+    steps[offsets[rows]] = np.where(merges, steps[offsets[rows]], MATCH) + (matches << OP_BITS)
     return replace(
         alignments,
         starts=alignments.starts + moves * ~alignments.reverse,
         ends=alignments.ends - moves * alignments.reverse,
-        offsets=offsets_of(alignments.offsets[1:] - firsts),
-        steps=np.delete(steps, concatenated_ranges(alignments.offsets[:-1], firsts)),
+        offsets=offsets,
+        steps=steps,
     )
 
 
@@ -205,14 +224,14 @@ def call_variants(
     """
     counts = count_columns(alignments)
     room = counts.mismatches.sum() + counts.gaps.sum() + len(alignments) + 2
-    starts, ends, sizes = (np.empty(room, np.int64) for _ in range(3))
+    starts, ends, sizes = (spilled(room, np.int64) for _ in range(3))
     bottoms = np.empty(len(alignments) + 1, np.int64)
     calls = _Calls(reference.codes, query.codes, starts, ends, sizes, bottoms)
     first_origins = first_columns(alignments, reference, query)
     origins, restarts = first_origins.copy(), np.zeros_like(first_origins)
     unknown = _call(calls, alignments.offsets, alignments.steps, origins, restarts)
     count = bottoms[-1] + 1
-    alleles = np.empty(sizes[:count].sum(), np.uint8)
+    alleles = spilled(sizes[:count].sum(), np.uint8)
     size, snps, indels = _spell(calls, origins, alleles)
     sizes[count - 1 : count + 1] = size
     arrays = starts[:count], ends[:count], sizes[: count + 1], alleles[:size]

@@ -13,19 +13,19 @@ MB = 1 << 20
 def test_eviction_keeps_the_values_and_the_range_asked_for(tmp_path):
     array = on_disk(32 * MB, np.uint8, tmp_path)
     array[:] = 7
-    full = paging._resident()
+    full = paging.resident()
     evict(array[4 * MB :], (4 * MB, 12 * MB))
-    assert 22 * MB < full - paging._resident() < 26 * MB
+    assert 22 * MB < full - paging.resident() < 26 * MB
     assert array.min() == array.max() == 7
 
 
 def test_a_pager_evicts_only_once_its_room_is_used(tmp_path):
     array = on_disk(32 * MB, np.uint8, tmp_path)
-    pager, empty = Pager(array, 16 * MB), paging._resident()
+    pager, empty = Pager(array, 16 * MB), paging.resident()
     for written, is_kept in ((8, True), (32, False)):
         array[: written * MB] = 1
         pager.relieve()
-        assert (paging._resident() - empty > 6 * MB) == is_kept
+        assert (paging.resident() - empty > 6 * MB) == is_kept
 
 
 def test_copies_are_counted_alike_in_shards():

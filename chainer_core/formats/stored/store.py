@@ -22,6 +22,7 @@ from chainer_core.errors import InputError
 from chainer_core.formats.io.atomic import atomic_write
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.paging import evict
+from chainer_core.runtime.spilling import stream_pages
 
 Record = TypeVar("Record")
 
@@ -159,6 +160,8 @@ def load(path: Path, kind: type[Record], verify: bool = False) -> Record:
         memory: Any = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_COPY)
     if len(memory) <= _SMALL_FILE:
         memory = bytearray(memory)
+    else:
+        stream_pages(memory)
     try:
         at = _PREAMBLE + int.from_bytes(memory[len(MAGIC) : _PREAMBLE], "little")
         header = json.loads(memory[_PREAMBLE:at])
