@@ -1,6 +1,6 @@
 """Pairwise alignments, base by base."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Self
@@ -11,7 +11,7 @@ from chainer_core.aligner.ruler import Ruler, ruler_of
 from chainer_core.aligner.steps import gather
 from chainer_core.fragments.fragments import Fragments
 from chainer_core.runtime.arrays import Array, offsets_of
-from chainer_core.runtime.spilling import spilled
+from chainer_core.runtime.spilling import spilled, spilled_join
 
 # Fewer pairs say nothing of homology. So only a gap this long can hold another alignment.
 MIN_PIECE = 30
@@ -47,25 +47,42 @@ class Alignments(Fragments):
         return np.lexsort((self.starts[:, genome], self.records[:, genome]))
 
 
-def stacked(parts: Sequence[Alignments], order: Array | None = None) -> Alignments:
-    """The rows of all parts, one part after another, and then put in some order."""
-    names = [each.name for each in fields(Alignments) if each.name not in ("offsets", "steps")]
-    columns = {name: np.concatenate([vars(part)[name] for part in parts]) for name in names}
-    sizes = np.concatenate([np.diff(part.offsets) for part in parts])
-    order = np.arange(len(sizes)) if order is None else order
-    offsets = offsets_of(sizes[order])
+def _columns(rows: Alignments) -> dict[str, Array]:
+    """All but the steps, and in place of the offsets each row's number of steps."""
+    names = (each.name for each in fields(Alignments) if each.name != "steps")
+    return {name: vars(rows)[name] for name in names} | {"offsets": np.diff(rows.offsets)}
+
+
+def _joined(parts: Sequence[dict[str, Array]]) -> dict[str, Array]:
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
+def stacked(parts: Iterable[Alignments]) -> Alignments:
+    """The rows of all parts, which are taken one by one."""
+    taken = []
+
+    def steps_of(part: Alignments) -> Array:
+        taken.append(_columns(part))
+        return part.steps[part.offsets[0] : part.offsets[-1]]
+
+    steps, columns = spilled_join(map(steps_of, parts), np.int64), _joined(taken)
+    return Alignments(**columns | {"offsets": offsets_of(columns["offsets"])}, steps=steps)
+
+
+def interleaved(parts: Sequence[Alignments], order: Array) -> Alignments:
+    """`stacked(parts).take(order)` for an order of all rows, with one copy of the steps."""
+    columns = {name: own[order] for name, own in _joined([*map(_columns, parts)]).items()}
+    offsets = columns["offsets"] = offsets_of(columns["offsets"])
     steps = spilled(offsets[-1], np.int64)
     places = np.split(offsets[np.argsort(order)], np.cumsum([len(part) for part in parts]))
     for part, targets in zip(parts, places, strict=False):
         gather(part.steps, part.offsets[:-1], np.diff(part.offsets), steps, targets)
-    return Alignments(
-        **{name: columns[name][order] for name in names}, offsets=offsets, steps=steps
-    )
+    return Alignments(**columns, steps=steps)
 
 
 def by_reference(parts: Sequence[Alignments]) -> Alignments:
     spans = Fragments.joined(parts)
-    return stacked(parts, np.lexsort((spans.starts[:, 0], spans.records[:, 0])))
+    return interleaved(parts, np.lexsort((spans.starts[:, 0], spans.records[:, 0])))
 
 
 @dataclass(frozen=True, eq=False)

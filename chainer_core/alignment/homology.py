@@ -1,7 +1,7 @@
 """From a pair's pieces to its homology map. docs/methods/alignment.md has the whole method."""
 
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -87,7 +87,7 @@ def _closed(pair: Pair, rows: Alignments, limit: int | None, tandem: Array) -> A
         return scored(own, without_paralogues(own, joined(own, runs, goes_on, own.work.x_drop)))
 
     spans = list(pairwise([*shards.tolist(), len(rows)]))
-    return stacked([rows.take(heads[:0]), *thread_map(close, spans, pair.threads)])
+    return stacked(chain([rows.take(heads[:0])], thread_map(close, spans, pair.threads)))
 
 
 def _linked(pair: Pair, parts: Alignments, chains: Array) -> Alignments:

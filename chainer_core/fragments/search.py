@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import chain
+from itertools import chain, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +18,10 @@ from chainer_core.index.lookup import shard_ranks
 from chainer_core.index.seeds import BATCH, Seeds, sampled_seeds, suffix_array_seeds
 from chainer_core.index.suffix_array import Index
 from chainer_core.runtime.arrays import Array
+from chainer_core.runtime.heap import trim_heap
 from chainer_core.runtime.paging import Pager, evict
 from chainer_core.runtime.radix import order_by
+from chainer_core.runtime.spilling import spilled
 from chainer_core.runtime.threads import slices, thread_map
 
 _SLICE = 1 << 18  # Query bases in one call of the kernel.
@@ -158,6 +160,8 @@ def matches_from_seeds(
             evict(seeds.table.suffixes)
     rows = np.concatenate(batches)
     batches.clear()
+    if total > _SLICE:
+        trim_heap()
     return _in_order(rows, len(query.codes), may_repeat=seeds.shards > 1)
 
 
@@ -175,10 +179,15 @@ def _in_order(rows: Array, text_length: int, may_repeat: bool) -> Matches:
     """Matches from the kernel's rows, whose query positions run on through the reverse strand."""
     order = order_by(rows[:, 0], rows[:, 1])
     if may_repeat:  # A long seed of one shard owns starts that a short one of another does too.
-        order = order[np.diff(rows[order], axis=0, prepend=0).any(axis=1)]
-    positions, lengths = rows[:, :2].take(order, axis=0), rows[:, 2].take(order)
+        is_new = np.ones(len(order), bool)
+        for low, high in slices(len(order) - 1, _SLICE):
+            own = rows.take(order[low : high + 1], axis=0)
+            is_new[low + 1 : high + 1] = (own[1:, 0] != own[:-1, 0]) | (own[1:, 1] != own[:-1, 1])
+        order = order[is_new]
+    positions, lengths = spilled((len(order), 2), np.int64), spilled(len(order), np.int64)
     reverse = np.zeros(positions.shape, bool)
-    reverse[:, 1] = positions[:, 1] >= text_length
-    mirrored = 2 * text_length - positions[:, 1] - lengths
-    np.copyto(positions[:, 1], mirrored, where=reverse[:, 1])
+    for part in starmap(slice, slices(len(order), _SLICE)):
+        positions[part, 0], along, lengths[part] = rows.take(order[part], axis=0).T
+        reverse[part, 1] = is_reverse = along >= text_length
+        positions[part, 1] = np.where(is_reverse, 2 * text_length - along - lengths[part], along)
     return Matches(positions, reverse, lengths)

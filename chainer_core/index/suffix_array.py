@@ -10,7 +10,7 @@ import numpy as np
 from chainer_core.genome.genome import Genome
 from chainer_core.index.sorting import sort_piles, sort_repeats
 from chainer_core.runtime.arrays import Array
-from chainer_core.runtime.paging import Pager, on_disk
+from chainer_core.runtime.paging import Pager, in_small_pages, on_disk
 from chainer_core.runtime.spilling import pin
 from chainer_core.runtime.threads import together
 
@@ -77,9 +77,10 @@ def build_index(
     size = count + 4**prefix_length + 1
     tables = np.zeros(size, kind) if shards == 1 else on_disk(size, kind, folder)
     suffixes, buckets = tables[:count], tables[count:]
-    pin(codes)
+    pin(codes, tables)
     # While a shard is sorted its keys take as much again.
     shard_letters = min(math.ceil(math.log(2 * shards, 4)), prefix_length)
-    tied_ranks = sort_piles(codes, suffixes, buckets, shard_letters, threads)
-    together([lambda: sort_repeats(codes, suffixes, tied_ranks), lambda: genome.digest], threads)
+    with in_small_pages(tables):
+        tied = sort_piles(codes, suffixes, buckets, shard_letters, threads)
+        together([lambda: sort_repeats(codes, suffixes, tied), lambda: genome.digest], threads)
     return Index(genome.digest, prefix_length, suffixes, buckets, shards)

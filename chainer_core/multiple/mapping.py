@@ -9,8 +9,37 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chainer_core.genome.intervals import overlaps
 from chainer_core.runtime.arrays import Array
+from chainer_core.runtime.jit import kernel
+from chainer_core.runtime.spilling import spilled
+
+
+@kernel
+def _compose(first: tuple[Array, ...], second: tuple[Array, ...], out: tuple[Array, ...]) -> int:
+    """Count the fewest runs of one map after another, and write those that `out` has room for."""
+    sources, targets, lengths = second
+    count = length = source_end = target_end = 0
+    for i in range(len(first[0])):
+        start, end = first[1][i], first[1][i] + first[2][i]
+        j = max(np.searchsorted(sources, abs(start), side="right") - 1, 0)
+        while 0 <= j < len(sources):
+            source, target = sources[j], targets[j]
+            if start < 0:
+                source, target = 1 - source - lengths[j], 1 - target - lengths[j]
+            if source >= end:
+                break
+            low, high = max(start, source), min(end, source + lengths[j])
+            if low < high:
+                ours, theirs = first[0][i] + low - start, target + low - source
+                if count == 0 or ours != source_end or theirs != target_end:
+                    count, length = count + 1, 0
+                if count <= len(out[0]):
+                    out[0][count - 1], out[1][count - 1] = ours - length, theirs - length
+                    out[2][count - 1] = length + high - low
+                length += high - low
+                source_end, target_end = ours + high - low, theirs + high - low
+            j += -1 if start < 0 else 1
+    return count
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,17 +88,16 @@ class Mapping:
 
     def then(self, other: "Mapping") -> "Mapping":
         """This map, and then the other. What that one lacks is lost."""
-        sources, targets = (
-            np.concatenate([mirrored(each, other.lengths)[::-1], each])
-            for each in (other.sources, other.targets)
+        ours, theirs = (
+            tuple(np.ascontiguousarray(each, np.int64) for each in own.arrays)
+            for own in (self, other)
         )
-        ends = sources + np.concatenate([other.lengths[::-1], other.lengths])
-        ours = np.column_stack([self.targets, self.targets + self.lengths])
-        i, j, lengths = overlaps(ours, np.column_stack([sources, ends]))
-        starts = np.maximum(self.targets[i], sources[j])
-        return Mapping(
-            self.sources[i] + starts - self.targets[i], targets[j] + starts - sources[j], lengths
-        ).merged()
+        room = len(self) + len(other)
+        while True:
+            out = tuple(spilled(room, np.int64) for _ in range(3))
+            if (count := _compose(ours, theirs, out)) <= room:
+                return Mapping(*(each[:count] for each in out))
+            room = count
 
     def merged(self) -> "Mapping":
         """The same map, in the fewest runs."""

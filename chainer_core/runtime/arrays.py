@@ -33,6 +33,12 @@ def take_groups(offsets: Array, values: Array, chosen: Array) -> tuple[Array, Ar
     return offsets_of(ends - starts), values[concatenated_ranges(starts, ends)]
 
 
+def sorted_set(values: Array) -> Array:
+    """`np.unique` of a flat array. That one hashes, which takes ten times as long as sorting."""
+    ordered = np.sort(values)
+    return np.append(ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]])
+
+
 def true_runs(flags: Array) -> Array:
     """The maximal runs of True, as (n, 2) half-open intervals."""
     edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))

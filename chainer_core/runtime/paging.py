@@ -3,8 +3,8 @@
 import mmap
 import os
 import tempfile
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
@@ -36,6 +36,19 @@ def mapping_of(array: Array) -> mmap.mmap | None:
     while isinstance(array.base, np.ndarray):
         array = array.base
     return array.base if isinstance(array.base, mmap.mmap) else None
+
+
+@contextmanager
+def in_small_pages(array: Array) -> Iterator[None]:
+    """Fill an array that will be read here and there.
+
+    The system would keep its file in pieces of up to 2 MB, and a read maps the whole piece.
+    """
+    if (file := mapping_of(array)) is not None:
+        file.madvise(mmap.MADV_RANDOM)
+    yield
+    if file is not None:
+        file.madvise(mmap.MADV_NORMAL)
 
 
 def evict(array: Array, kept: tuple[int, int] = (0, 0)) -> None:

@@ -96,9 +96,11 @@ def stream_pages(file: mmap.mmap) -> None:
 
 def pin(*arrays: Array) -> None:
     """These are read at random, so their pages stay until the step ends."""
-    if _steps.files:
+    files = [file for file in map(mapping_of, arrays) if file is not None and len(file) >= LARGE]
+    if files and _steps.folders:
         with _steps.lock:
-            _steps.pinned.update(file for file in map(mapping_of, arrays) if file is not None)
+            _steps.pinned.update(files)
+        _steps.add(*files)
 
 
 def _streamed(array: Array) -> Array:

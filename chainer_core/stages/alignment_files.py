@@ -8,7 +8,7 @@ from typing import BinaryIO
 import numpy as np
 
 from chainer_core.aligner.align import LONG_INDEL
-from chainer_core.alignment.alignments import MIN_PIECE, Alignments, Homology, stacked
+from chainer_core.alignment.alignments import MIN_PIECE, Alignments, Homology, interleaved
 from chainer_core.alignment.cigar import count_columns, spans_between_gaps, split_at_gaps
 from chainer_core.formats.alignments.paf import write_paf
 from chainer_core.formats.alignments.ucsc_chain import write_chain
@@ -58,7 +58,7 @@ def paf_rows(
         others = others.take(others.primary | as_alike | worth_listing(others, long, genomes))
     spans, primary = Fragments.joined([lines, others]), np.append(lines.primary, others.primary)
     order = np.lexsort((~primary, spans.starts[:, 1], spans.records[:, 1]))
-    return stacked([lines, others], order), order < len(lines)
+    return interleaved([lines, others], order), order < len(lines)
 
 
 def pair_files(

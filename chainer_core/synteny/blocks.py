@@ -12,7 +12,7 @@ from chainer_core.alignment.cigar import map_across
 from chainer_core.fragments.adjacency import collinear, distances, merged
 from chainer_core.fragments.fragments import ABSENT, Fragments
 from chainer_core.genome.genome import Records
-from chainer_core.runtime.arrays import Array
+from chainer_core.runtime.arrays import Array, sorted_set
 from chainer_core.synteny.pair import Synteny
 
 
@@ -75,7 +75,7 @@ def find_blocks(
         # With one pair, nobody else could have what it lacks.
         begins = ~_follows(pair.markers, max_gap) | (pair.lacks & (len(pairs) > 1))
         cuts += [span[begins, 0], span[np.roll(begins, -1), 1]]
-    borders = np.unique(np.concatenate(cuts))
+    borders = sorted_set(np.concatenate(cuts))
     cells = np.column_stack([borders[:-1], borders[1:]])[np.diff(borders) >= resolution]
     columns = [_project(pair.markers, span, cells) for pair, span in zip(pairs, spans, strict=True)]
     records, starts = reference.locate(cells[:, 0])

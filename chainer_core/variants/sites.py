@@ -8,7 +8,7 @@ import numpy as np
 from chainer_core.genome.alphabet import SEPARATOR, UNKNOWN
 from chainer_core.genome.genome import Genome
 from chainer_core.genome.intervals import holds, no_bases, union
-from chainer_core.runtime.arrays import Array, true_runs
+from chainer_core.runtime.arrays import Array, sorted_set, true_runs
 from chainer_core.runtime.jit import kernel
 from chainer_core.runtime.threads import slices
 from chainer_core.variants.small import STRUCTURAL, Variants
@@ -92,5 +92,5 @@ def variable_sites(rows: Sequence[Row]) -> Array:
     for row in rows:
         waiting.append(row.positions)
         if (count := count + len(row.positions)) > max(_SLICE, len(sites)):
-            sites, waiting, count = np.unique(np.concatenate([sites, *waiting])), [], 0
-    return np.unique(np.concatenate([sites, *waiting]))
+            sites, waiting, count = sorted_set(np.concatenate([sites, *waiting])), [], 0
+    return sorted_set(np.concatenate([sites, *waiting]))

@@ -21,7 +21,7 @@ from chainer_core.formats.io.text import (
 )
 from chainer_core.genome.genome import Genome, Records
 from chainer_core.genome.intervals import no_bases
-from chainer_core.runtime.arrays import Array, offsets_of
+from chainer_core.runtime.arrays import Array, offsets_of, sorted_set
 from chainer_core.runtime.jit import inline, kernel
 from chainer_core.runtime.threads import thread_map
 from chainer_core.variants.marks import KINDS, Marks
@@ -208,7 +208,7 @@ def _window_borders(samples: Sequence[Variants], size: int) -> list[int]:
     if (entries := sum(len(sample.starts) for sample in samples)) <= lines:
         return [0, size]
     stride = -(-entries // _SAMPLED)
-    starts = np.unique(np.concatenate([sample.starts[::stride] for sample in samples]))
+    starts = sorted_set(np.concatenate([sample.starts[::stride] for sample in samples]))
     return sorted({0, *starts[:: max(1, lines // stride)].tolist(), size})
 
 
@@ -218,12 +218,12 @@ def _line_count(window: _Window) -> int:
         return len(window.starts)
     spans = window.ends - window.starts
     is_long = spans > 1
-    longer = np.unique(window.starts[is_long] + 1j * spans[is_long])
-    return len(np.unique(window.starts[~is_long])) + len(longer)
+    longer = sorted_set(window.starts[is_long] + 1j * spans[is_long])
+    return len(sorted_set(window.starts[~is_long])) + len(longer)
 
 
 def _steps(marks: Marks, size: int) -> tuple[Array, Array]:
-    changes = np.unique(np.concatenate([*(bases.ravel() for bases in marks.sets), [size]]))
+    changes = sorted_set(np.concatenate([*(bases.ravel() for bases in marks.sets), [size]]))
     return changes, marks.flags(changes - 1)
 
 
