@@ -22,10 +22,10 @@ from numpy.typing import DTypeLike
 from chainer_core.runtime.arrays import Array
 from chainer_core.runtime.paging import mapping_of, on_disk, resident
 
-LARGE = 1 << 28  # Bytes.
-_ROOM = 1 << 28
+LARGE = 1 << 27  # Bytes.
+_ROOM = 1 << 27
 _SLICE = 1 << 20
-_INTERVAL = 0.01  # Seconds.
+_INTERVAL = 0.005  # Seconds.
 _PASSES = 32  # Over all files. A step that makes more reads at random, and gets twice the room.
 
 
