@@ -133,7 +133,7 @@ def _whole(bench: Bench, chromosomes: int, divergence: float, megabytes: float |
     pair = _genomes(bench, chromosomes, divergence)
     _start_up(bench)  # Compiles most kernels. A long run that compiles more is not repeated.
     words = "compare", *pair, "-o", "scale", "--no-report", "--threads", THREADS
-    roomy = replace(bench, memory_cap_kb=bench.memory_cap_kb + chromosomes * CHROMOSOME // 64)
+    roomy = replace(bench, memory_cap_kb=bench.memory_cap_kb + chromosomes * CHROMOSOME // 16)
     run = roomy.peer(sys.executable, "-m", "chainer_core", *words, repeats=1, cap=LONGEST_SECONDS)
     label = f"{chromosomes * CHROMOSOME // 1_000_000:,} Mbp at {divergence:.0%}"
     bench.figure(f"{label}: seconds", run.seconds, detail=f"{run.cpu_seconds:.1f} CPU")
