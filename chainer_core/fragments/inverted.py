@@ -9,6 +9,7 @@ from chainer_core.fragments.scan import Scan, count_candidates, scan_slice
 from chainer_core.genome.alphabet import PADDING
 from chainer_core.genome.extension import NO_LIMIT
 from chainer_core.index.enhanced import EnhancedSuffixArray, check_length
+from chainer_core.index.fetching import fetcher_of
 from chainer_core.index.rows import BATCH, Counted, collect_rows
 from chainer_core.index.seeds import BATCH as LOOK_UPS
 from chainer_core.index.seeds import suffix_array_seeds
@@ -36,7 +37,9 @@ def inverted_pairs(esa: EnhancedSuffixArray, min_length: int, max_rows: int) -> 
         ranks, extents = np.empty((LOOK_UPS, 2), np.int64), np.empty((0, 2), np.int64)
 
         def fill(rows: Array) -> int:
-            scan = Scan(text, min_length, NO_LIMIT, NO_LIMIT, ranks, extents, rows)
+            scan = Scan(
+                text, min_length, NO_LIMIT, NO_LIMIT, ranks, extents, rows, fetcher_of(seeds.table)
+            )
             count = scan_slice(seeds, scan, bounds[0] * seeds.step, bounds[1] - bounds[0])
             if count > 2 * max_rows:
                 raise too_many

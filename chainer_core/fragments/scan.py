@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from chainer_core.genome.alphabet import NOT_A_BASE
 from chainer_core.genome.extension import NO_LIMIT, match_left, match_right
-from chainer_core.index.lookup import Table, bucket, narrow
+from chainer_core.index.fetching import NOT_FETCHED, Fetcher, fetch
+from chainer_core.index.lookup import Table, bucket, key_at, narrow
 from chainer_core.index.seeds import Seeds, last_in_shard, look_up
 from chainer_core.runtime.arrays import Array, wide
 from chainer_core.runtime.intrinsics import prefetch
@@ -29,6 +30,7 @@ class Scan(NamedTuple):
     ranks: Array  # (BATCH, 2) scratch
     extents: Array  # (light, 2) scratch: how far each occurrence of a seed extends left and right
     found: Array  # (capacity, 3): reference position, query position, length
+    fetcher: Fetcher  # For buckets outside the shard.
 
 
 @inline
@@ -76,16 +78,27 @@ def _report(
 
 
 @helper
-def _ranks_of(table: Table, query: Array, start: int, end: int) -> tuple[int, int]:
-    low, high = bucket(table, query, start, end - start)
-    return narrow(table, query, start, end - start, low, high)
+def _ranks_of(seeds: Seeds, scan: Scan, start: int, end: int) -> tuple[int, int, bool]:
+    """Those of query[start:end], and whether they are the fetcher's, until the next call."""
+    prefix, low, high = seeds.table.prefix_length, 0, NOT_FETCHED
+    if seeds.shards > 1 and end - start >= prefix:
+        key = key_at(scan.query, start, prefix)
+        if 0 <= key < seeds.keys[0] or key >= seeds.keys[1]:
+            high = fetch(scan.fetcher, key)
+    is_fetched = high != NOT_FETCHED
+    if not is_fetched:
+        low, high = bucket(seeds.table, scan.query, start, end - start)
+    table = scan.fetcher.table if is_fetched else seeds.table
+    low, high = narrow(table, scan.query, start, end - start, low, high)
+    return low, high, is_fetched
 
 
 @helper
-def _rare_end(table: Table, scan: Scan, start: int) -> int:
+def _rare_end(seeds: Seeds, scan: Scan, start: int) -> int:
     """The first end at which the query from `start` is both rare and long enough."""
     length = scan.min_length
-    low, high = _ranks_of(table, scan.query, start, start + length)
+    low, high, is_fetched = _ranks_of(seeds, scan, start, start + length)
+    table = scan.fetcher.table if is_fetched else seeds.table
     if high - low <= scan.rare:
         return start + length
     stride, growing = 1, True
@@ -110,7 +123,7 @@ def _light_start(seeds: Seeds, scan: Scan, start: int, end: int, last: int) -> i
         middle = (passed + last + 1) >> 1
         tried = last_in_shard(seeds, scan.query, passed + 1, middle)
         if tried > passed:
-            low, high = _ranks_of(seeds.table, scan.query, tried, end)
+            low, high, _ = _ranks_of(seeds, scan, tried, end)
             if high - low > scan.light:
                 last = tried - 1
                 continue
@@ -138,19 +151,20 @@ def _periodic_shifts(query: Array, first: int, seed: int, reach: int, stop: int)
 @helper
 def _report_repeat(seeds: Seeds, scan: Scan, first: int, stop: int, count: int) -> tuple[int, int]:
     """Report from `first` on with one long seed; return the next start and the new count."""
-    table = seeds.table
     for share in (3, 12):  # Most repeats are old, and a somewhat longer seed will do.
         seed = min(first + scan.min_length // share, stop - 1)
         seed = max(last_in_shard(seeds, scan.query, first, seed), first)
-        low, high = _ranks_of(table, scan.query, seed, first + scan.min_length)
+        low, high, is_fetched = _ranks_of(seeds, scan, seed, first + scan.min_length)
+        table = scan.fetcher.table if is_fetched else seeds.table
         if high - low <= scan.light:
             return seed + 1, _report(table, scan, first, seed, low, high, count)
-    end = _rare_end(table, scan, first)
+    end = _rare_end(seeds, scan, first)
     bases = match_right(scan.query, first, scan.query, first, end - first)
     if scan.query[first + bases] & NOT_A_BASE and bases < end - first:
         return first + bases + 1, count
     seed = _light_start(seeds, scan, first, end, min(end, stop) - 1)
-    low, high = _ranks_of(table, scan.query, seed, end)
+    low, high, is_fetched = _ranks_of(seeds, scan, seed, end)
+    table = scan.fetcher.table if is_fetched else seeds.table
     before = count
     count = _report(table, scan, first, seed, low, high, count)
     if high - low <= scan.rare:

@@ -14,7 +14,8 @@ from chainer_core.genome.alphabet import PADDING
 from chainer_core.genome.extension import NO_LIMIT
 from chainer_core.genome.genome import Genome
 from chainer_core.genome.strands import reverse_by_records
-from chainer_core.index.lookup import shard_ranks
+from chainer_core.index.fetching import fetcher_of
+from chainer_core.index.lookup import shard_keys
 from chainer_core.index.seeds import BATCH, Seeds, sampled_seeds, suffix_array_seeds
 from chainer_core.index.suffix_array import Index
 from chainer_core.runtime.arrays import Array
@@ -127,15 +128,16 @@ def matches_from_seeds(
 
     def scan(shard: Seeds, stretch: _Stretch, bounds: tuple[int, int]) -> Array:
         ranks, extents = np.empty((BATCH, 2), np.int64), np.empty((counted, 2), np.int64)
-        capacity = _SLICE
+        capacity, fetcher = _SLICE, fetcher_of(seeds.table)
         while capacity <= MAX_MATCHES:
             found = np.empty((capacity, 3), np.int64)
-            state = Scan(stretch.text, min_length, rare, light, ranks, extents, found)
+            state = Scan(stretch.text, min_length, rare, light, ranks, extents, found, fetcher)
             count = scan_slice(
                 shard, state, (stretch.first + bounds[0]) * seeds.step, bounds[1] - bounds[0]
             )
             if pager and seeds.shards > 1:  # A repeat's longer seeds lead into other shards.
-                pager.relieve(shard_ranks(seeds.table, shard.shard, shard.shards))
+                low, high = (int(seeds.table.buckets[key]) for key in shard.keys)
+                pager.relieve((low, high))
             elif pager:
                 pager.relieve()
             if count <= capacity:
@@ -150,7 +152,8 @@ def matches_from_seeds(
         return thread_map(partial(scan, shard, stretch), own, threads, f"Matches of {query.name}")
 
     batches, total = [np.empty((0, 3), np.int64)], 0
-    for shard in (seeds._replace(shard=number) for number in range(seeds.shards)):
+    for number in range(seeds.shards):
+        shard = seeds._replace(keys=shard_keys(seeds.table, number, seeds.shards))
         stretches = _stretches(seeds, query, both_strands, threads)
         for batch in chain.from_iterable(map(partial(found_in, shard), stretches)):
             batches.append(batch)

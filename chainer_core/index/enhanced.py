@@ -16,6 +16,7 @@ from chainer_core.runtime.arrays import Array, wide
 from chainer_core.runtime.heap import trim_heap
 from chainer_core.runtime.intrinsics import prefetch
 from chainer_core.runtime.jit import kernel
+from chainer_core.runtime.spilling import pin
 from chainer_core.runtime.threads import slices, thread_map
 
 NO_RANK = -1  # In an unsigned table it wraps to the largest value, which is no rank either.
@@ -47,6 +48,7 @@ class EnhancedSuffixArray:
                 raise InputError(f"The index is not that of {genome.name}. Build it again.")
             self.index = index
         self.suffixes = self.index.suffixes
+        pin(genome.codes, self.suffixes)
 
     @cached_property
     def index(self) -> Index:

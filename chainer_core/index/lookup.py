@@ -1,5 +1,6 @@
 """Finding a string's suffixes: its bucket, then a binary search within."""
 
+from bisect import bisect_left
 from typing import NamedTuple
 
 import numpy as np
@@ -23,14 +24,10 @@ class Table(NamedTuple):
 
 
 def shard_keys(table: Table, shard: int, shards: int) -> tuple[int, int]:
-    """One of so many even ranges of the buckets."""
-    count = len(table.buckets) - 1
-    return -(-count * shard // shards), -(-count * (shard + 1) // shards)
-
-
-def shard_ranks(table: Table, shard: int, shards: int) -> tuple[int, int]:
-    low, high = shard_keys(table, shard, shards)
-    return int(table.buckets[low]), int(table.buckets[high])
+    """One of so many ranges of the buckets, which hold about equally many suffixes."""
+    size = len(table.suffixes)
+    low, high = (bisect_left(table.buckets, size * own // shards) for own in (shard, shard + 1))
+    return low, high if shard + 1 < shards else len(table.buckets) - 1
 
 
 def table_of(genome: Genome, index: Index) -> Table:

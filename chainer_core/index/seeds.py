@@ -37,7 +37,7 @@ class Seeds(NamedTuple):
     step: int  # Between a query's seeds.
     span: int  # Between the seeds that two genomes share along one match.
     shards: int = 1  # Of the table: a search reads one of these ranges of keys at a time,
-    shard: int = 0  # and this one now.
+    keys: tuple[int, int] = (0, 0)  # and this one now.
 
 
 @inline
@@ -55,8 +55,8 @@ def _hash(text: Array, at: int, length: int, bits: int) -> int:
 
 @inline
 def _is_in_shard(seeds: Seeds, key: int) -> bool:
-    bits = 2 * min(seeds.length, seeds.table.prefix_length)
-    return seeds.shards == 1 or (key * seeds.shards) >> bits == seeds.shard
+    spare = 2 * max(seeds.table.prefix_length - seeds.length, 0)
+    return seeds.shards == 1 or seeds.keys[0] <= key << spare < seeds.keys[1]
 
 
 @helper

@@ -50,6 +50,21 @@ def prefetch(typing: Any, array: Any, at: Any) -> Any:
 
 
 @intrinsic
+def read_file(typing: Any, descriptor: Any, array: Any, size: Any, offset: Any) -> Any:
+    """`pread` into a contiguous array, which has `size` bytes or more. Returns the bytes read."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address = pointer_to(context, builder, signature.args[1], values[1], _WORD(0), 0)
+        number = ir.IntType(32)
+        kind = ir.FunctionType(_WORD, [number, cgutils.voidptr_t, _WORD, _WORD])
+        function = cgutils.get_or_insert_function(builder.module, kind, "pread")
+        first = builder.trunc(values[0], number), builder.bitcast(address, cgutils.voidptr_t)
+        return builder.call(function, [*first, *values[2:]])
+
+    return types.int64(types.int64, array, types.int64, types.int64), generate
+
+
+@intrinsic
 def trailing_zeros(typing: Any, word: Any) -> Any:
     """How many of an int64's lowest bits are 0."""
 

@@ -3,6 +3,7 @@
 import mmap
 import os
 import tempfile
+import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -13,6 +14,8 @@ from numpy.typing import DTypeLike
 
 from chainer_core.runtime.arrays import Array
 
+_descriptors: weakref.WeakKeyDictionary[mmap.mmap, int] = weakref.WeakKeyDictionary()
+
 
 def on_disk(size: int, kind: DTypeLike, folder: os.PathLike[str] | None) -> Array:
     """An array in a nameless file in `folder`, or in the temporary one. The file goes with it."""
@@ -21,7 +24,25 @@ def on_disk(size: int, kind: DTypeLike, folder: os.PathLike[str] | None) -> Arra
         file.truncate(length)
         if hasattr(os, "posix_fallocate"):  # A full disk is an error here, and a crash later.
             os.posix_fallocate(file.fileno(), 0, length)
-        return np.ndarray(size, kind, mmap.mmap(file.fileno(), length))
+        keep_open(memory := mmap.mmap(file.fileno(), length), file.fileno())
+        return np.ndarray(size, kind, memory)
+
+
+def keep_open(memory: mmap.mmap, descriptor: int) -> None:
+    """Let `place_of` find the file that this maps from its start."""
+    _descriptors[memory] = own = os.dup(descriptor)
+    weakref.finalize(memory, os.close, own)
+
+
+def place_of(array: Array) -> tuple[int, int]:
+    """The descriptor of an array's file and its first byte there, or -1 and 0."""
+    if (file := mapping_of(array)) is None or file not in _descriptors:
+        return -1, 0
+    return _descriptors[file], _offset(array, file)
+
+
+def _offset(array: Array, file: mmap.mmap) -> int:
+    return array.ctypes.data - np.frombuffer(file, np.uint8).ctypes.data
 
 
 def forgetful(size: int) -> tuple[Array, Callable[[], None]]:
@@ -57,7 +78,7 @@ def evict(array: Array, kept: tuple[int, int] = (0, 0)) -> None:
     Its values stay, and are read again on use.
     """
     if (file := mapping_of(array)) is not None:
-        at = array.ctypes.data - np.frombuffer(file, np.uint8).ctypes.data
+        at = _offset(array, file)
         low, high = ((at + item * array.itemsize) & -mmap.PAGESIZE for item in kept)
         file.madvise(mmap.MADV_DONTNEED, 0, low)
         if high < len(file):

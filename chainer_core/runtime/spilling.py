@@ -20,7 +20,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from chainer_core.runtime.arrays import Array
-from chainer_core.runtime.paging import mapping_of, on_disk, resident
+from chainer_core.runtime.paging import keep_open, mapping_of, on_disk, resident
 
 LARGE = 1 << 27  # Bytes.
 _ROOM = 1 << 27
@@ -88,9 +88,10 @@ def spilling_to(folder: Path) -> Iterator[None]:
                 _steps.evict()
 
 
-def stream_pages(file: mmap.mmap) -> None:
-    """Let the pages of a mapped file go likewise, if it is large."""
+def stream_pages(file: mmap.mmap, descriptor: int) -> None:
+    """Treat a mapped file likewise, if it is large."""
     if len(file) >= LARGE and _steps.folders:
+        keep_open(file, descriptor)
         _steps.add(file)
 
 

@@ -158,10 +158,9 @@ def load(path: Path, kind: type[Record], verify: bool = False) -> Record:
         if stream.read(len(MAGIC)) != MAGIC:
             raise DamagedFileError(f"{path} is not a file that chainer stored. Delete it.")
         memory: Any = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_COPY)
+        stream_pages(memory, stream.fileno())
     if len(memory) <= _SMALL_FILE:
         memory = bytearray(memory)
-    else:
-        stream_pages(memory)
     try:
         at = _PREAMBLE + int.from_bytes(memory[len(MAGIC) : _PREAMBLE], "little")
         header = json.loads(memory[_PREAMBLE:at])
