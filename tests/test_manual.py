@@ -22,19 +22,23 @@ def anchors_of(page):
     return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if examples_on(p)], ids=lambda page: page.stem)
-def test_a_pages_examples_run_in_order(page, tmp_path):
-    (tmp_path / "examples").symlink_to(EXAMPLES)
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+def run_examples(page, folder, python):
+    (folder / "examples").symlink_to(EXAMPLES)
+    path = f"{Path(python).parent}{os.pathsep}{os.environ['PATH']}"
     for language, code in examples_on(page):
         if "$DATA" in code and not DATA.exists():
             pytest.skip("CHAINER_DATA is not there")
         if "iqtree2 " in code:
             tool("iqtree2")
-        program = [sys.executable, "-c"] if language == "python" else ["bash", "-euc"]
+        program = [python, "-c"] if language == "python" else ["bash", "-euc"]
         env = {**os.environ, "PATH": path, "DATA": str(DATA)}
-        done = subprocess.run([*program, code], cwd=tmp_path, env=env, capture_output=True)
+        done = subprocess.run([*program, code], cwd=folder, env=env, capture_output=True)
         assert done.returncode == 0, f"{code}\n{done.stderr.decode()[-3000:]}"
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if examples_on(p)], ids=lambda page: page.stem)
+def test_a_pages_examples_run_in_order(page, tmp_path):
+    run_examples(page, tmp_path, sys.executable)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)

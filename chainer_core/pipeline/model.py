@@ -67,6 +67,7 @@ class Cost(NamedTuple):
     bytes: float
     microseconds: float
     threaded: bool = True
+    large: float | None = None  # Bytes for a large genome's further bases, whose arrays spill.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -3,6 +3,7 @@
 import math
 import os
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from chainer_core.pipeline.model import Cost
 from chainer_core.pipeline.task import Unit
 
 SMALL = 20_000_000  # Bases. Such a job takes seconds: one thread, and a share of a cluster job.
+_LARGE = 200_000_000
 _MOST_THREADS = 8
 _PACKING = 4  # Bases in a byte of a compressed file, at two bits each.
 _START_MB = 700  # Python, numba while it compiles, and the Snakemake that wraps a cluster job.
@@ -29,26 +31,29 @@ def bases_in(path: Path) -> int:
     return path.stat().st_size * (_PACKING if is_packed else 1)
 
 
-def bases_of(unit: Unit) -> int:
-    """A file that an importing workflow makes is measured once it is there.
+def bases_of(unit: Unit) -> list[int]:
+    """Each input's. A file that an importing workflow makes is measured once it is there.
 
     A node holds what its genomes share only once, and is taken to grow with its tree's depth.
     """
     sizes = [each.bases or bases_in(each.path) for each in unit.inputs]
-    most = round(max(sizes) * (1 + math.log2(len(unit.members)))) if unit.node else sum(sizes)
-    return min(sum(sizes), most)
+    if unit.node:
+        return [min(sum(sizes), round(max(sizes) * (1 + math.log2(len(unit.members)))))]
+    return sizes
 
 
-def threads(cost: Cost, bases: int, attempt: int) -> int:
-    return min(max(1, math.ceil(bases / SMALL)), _MOST_THREADS) if cost.threaded else 1
+def threads(cost: Cost, bases: Sequence[int], attempt: int) -> int:
+    return min(max(1, math.ceil(sum(bases) / SMALL)), _MOST_THREADS) if cost.threaded else 1
 
 
-def megabytes(cost: Cost, bases: int, attempt: int) -> int:
-    return math.ceil(_START_MB + cost.bytes * bases / 1e6) << (attempt - 1)
+def megabytes(cost: Cost, bases: Sequence[int], attempt: int) -> int:
+    further = sum(max(each - _LARGE, 0) for each in bases)
+    size = cost.bytes * (sum(bases) - further) + (cost.large or cost.bytes) * further
+    return math.ceil(_START_MB + size / 1e6) << (attempt - 1)
 
 
-def minutes(cost: Cost, bases: int, attempt: int) -> int:
-    return math.ceil(_START_MINUTES + cost.microseconds * bases / 60e6) << (attempt - 1)
+def minutes(cost: Cost, bases: Sequence[int], attempt: int) -> int:
+    return math.ceil(_START_MINUTES + cost.microseconds * sum(bases) / 60e6) << (attempt - 1)
 
 
 def machine_megabytes() -> int:

@@ -126,15 +126,17 @@ class Pack:
     @cached_property
     def _needs(self) -> tuple[int, Cost]:
         """Threads; memory for the largest job on each; and time for all."""
-        costs = [(job.step.cost, needs.bases_of(job.unit)) for job in self.jobs]
-        whole = sum(source.bases for source in self.task.sources)
+        costs = [(job.step.cost, sum(needs.bases_of(job.unit))) for job in self.jobs]
+        whole = [source.bases for source in self.task.sources]
         threads = needs.threads(JOIN_SUBTREES.cost, whole, 1) if self.name == TREE else 1
         largest = sorted((cost.bytes * bases for cost, bases in costs), reverse=True)[:threads]
         return threads, Cost(sum(largest), sum(cost.microseconds * bases for cost, bases in costs))
 
     def resources(self, attempt: int) -> dict[str, int]:
         threads, total = self._needs
-        megabytes, minutes = (need(total, 1, attempt) for need in (needs.megabytes, needs.minutes))
+        megabytes, minutes = (
+            need(total, [1], attempt) for need in (needs.megabytes, needs.minutes)
+        )
         return {"threads": threads, "mem_mb": megabytes, "runtime": minutes}
 
     def forget(self) -> None:

@@ -10,6 +10,7 @@ import venv
 import pytest
 
 from tests.support import ROOT, run_tool
+from tests.test_manual import run_examples
 from tests.workflow.studies import SNAKEMAKE, run, write_genomes
 
 pytestmark = pytest.mark.slow
@@ -73,6 +74,9 @@ def test_an_installation_runs_a_users_study_and_none_of_the_example(repository, 
     results = {path.name for path in study.glob("results/[!.]*")}
     assert results == {"comparison", "index.html"}
     assert (study / "results/comparison/report.html").exists()
+    if source == "wheel":
+        (recipes := tmp_path / "recipes").mkdir()
+        run_examples(ROOT / "docs/recipes.md", recipes, home / "bin/python")
     assert sorted(packages.rglob("*")) == installed
 
 

@@ -14,6 +14,7 @@ import pytest
 
 import chainer_core
 from chainer_core.cli.main import main
+from chainer_core.pipeline.model import Cost
 from chainer_core.pipeline.steps import STEPS
 from chainer_core.pipeline.task import Job, flattened
 from chainer_core.study import needs
@@ -81,11 +82,17 @@ def test_each_rule_has_the_files_and_the_needs_of_its_step(every_step):
         assert set(each["all_inputs"]) == {*flattened(job.inputs), *job.awaited, *opened}
         assert len(each["all_outputs"]) == len(flattened(job.outputs))
         bases = needs.bases_of(unit)
-        assert unit.node or bases == sum(source.bases for source in unit.inputs)
+        assert unit.node or bases == [source.bases for source in unit.inputs]
         formulas = needs.threads, needs.megabytes, needs.minutes
         assert each["needs"] == [formula(step.cost, bases, 1) for formula in formulas]
     planned = {p for task in study.tasks.values() for p in task.made}
     assert {path for each in jobs for path in each["all_outputs"]} == planned
+
+
+def test_only_a_large_genomes_further_bases_get_the_lower_rate_of_memory():
+    cost, start = Cost(10, 1, large=2), needs.megabytes(Cost(10, 1), [0], 1)
+    assert needs.megabytes(cost, [5_000_000] * 200, 1) == start + 10_000
+    assert needs.megabytes(cost, [1_000_000_000], 1) == start + 2000 + 1600
 
 
 def test_a_genome_that_a_task_makes_is_planned_alike_before_and_after_it_is_there(every_step):

@@ -100,7 +100,7 @@ PAIR_SYNTENY = Step(
     reads={"genomes": GENOME, "homology": HOMOLOGY},
     writes={"synteny": SYNTENY},
     settings={"resolution", "min_inversion", "fusions"},
-    cost=Cost(8, 0.3, threaded=False),
+    cost=Cost(8, 0.3, threaded=False, large=1),
 )
 PAIR_FILES = Step(
     name="pair_files",
@@ -125,7 +125,7 @@ PAIR_FILES = Step(
         ),
     },
     settings={"mode", "secondary", "full_lists"},
-    cost=Cost(12, 1),
+    cost=Cost(12, 1, large=1),
 )
 BAM = result("pairs/{genome}.bam", "One genome's alignments, for a genome browser.", 21)
 PAIR_BAM = Step(
@@ -194,7 +194,7 @@ JOINT_SYNTENY = Step(
         "findings": FINDINGS["blocks"],
     },
     settings={"resolution", "block_max_gap"},
-    cost=Cost(5, 0.1, threaded=False),
+    cost=Cost(5, 0.1, threaded=False, large=1),
 )
 RECHAIN = Step(
     name="rechain",
@@ -232,7 +232,7 @@ JOINT_VARIANTS = Step(
         "findings": FINDINGS["identity"],
     },
     values=lambda unit: {"names": [str(each.name) for each in unit.sources[1:]], **_samples(unit)},
-    cost=Cost(2, 0.3),
+    cost=Cost(2, 0.3, large=1),
 )
 JOINT_SNPS = Step(
     name="joint_snps",
@@ -274,7 +274,7 @@ STRUCTURAL_VARIANTS = Step(
         ),
     },
     values=_samples,
-    cost=Cost(8, 0.2, threaded=False),
+    cost=Cost(8, 0.2, threaded=False, large=1),
 )
 MULTIPLE_ALIGNMENT = Step(
     name="multiple_alignment",
@@ -297,7 +297,7 @@ MULTIPLE_ALIGNMENT = Step(
         "findings": FINDINGS["core"],
     },
     settings={"mode", "keep_case"},
-    cost=Cost(10, 1),
+    cost=Cost(10, 1, large=3),
 )
 FIND_REGIONS = Step(
     name="regions",
@@ -306,7 +306,7 @@ FIND_REGIONS = Step(
     when=_aligns,
     reads={"genomes": GENOME, "syntenies": SYNTENY, "shared": SHARED},
     writes={"regions": REGIONS, "findings": FINDINGS["regions"]},
-    cost=Cost(5, 0.1, threaded=False),
+    cost=Cost(5, 0.1, threaded=False, large=2),
 )
 SUMMARIZE = Step(
     name="summarize",
@@ -316,7 +316,7 @@ SUMMARIZE = Step(
     reads_if_made={"chains": JOINT_CHAINS, "findings": tuple(FINDINGS.values())},
     writes={"parameters": PARAMETERS, "summary": SUMMARY},
     settings=CompareSettings.keys(),
-    cost=Cost(2, 0.1, threaded=False),
+    cost=Cost(2, 0.1, threaded=False, large=1),
 )
 COMPARISON_REPORT = Step(
     name="comparison_report",

@@ -18,7 +18,7 @@ ENCODE = Step(
     opens="sequences",
     writes={"genome": GENOME, "outline": OUTLINE},
     values=lambda unit: {"name": str(unit.sources[0].name), "circular": unit.sources[0].circular},
-    cost=Cost(5, 0.2, threaded=False),
+    cost=Cost(5, 0.2, threaded=False, large=2),
 )
 BUILD_INDEX = Step(
     name="index",
@@ -28,7 +28,7 @@ BUILD_INDEX = Step(
     writes={"index": INDEX},
     settings={"mask_lower_case"},
     values=lambda unit: vars(unit.task.index_place),
-    cost=Cost(11, 1),
+    cost=Cost(11, 1, large=7),
 )
 STEPS = (ENCODE, BUILD_INDEX)
 KIND = Kind(MatchSettings, STEPS)

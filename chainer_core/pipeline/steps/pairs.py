@@ -32,7 +32,7 @@ COUNT_COPIES = Step(
     reads={"genome": GENOME, "index": INDEX},
     writes={"copies": COPIES},
     settings={"mask_lower_case"},
-    cost=Cost(7, 0.1),
+    cost=Cost(7, 0.1, large=6),
 )
 ESTIMATE = Step(
     name="estimate",
@@ -41,7 +41,7 @@ ESTIMATE = Step(
     reads={"genomes": GENOME, "index": INDEX},
     writes={"distance": DISTANCE},
     settings={"mask_lower_case"},
-    cost=Cost(6, 0.1),
+    cost=Cost(6, 0.1, large=3),
 )
 FIND_FRAGMENTS = Step(
     name="fragments",
@@ -50,7 +50,7 @@ FIND_FRAGMENTS = Step(
     reads={**MEASURED, "index": INDEX},
     writes={"matches": MATCHES},
     settings=MATCHING,
-    cost=Cost(8, 1),
+    cost=Cost(8, 1, large=5),
 )
 RARE_FILTER = Step(
     name="rare_filter",
@@ -59,7 +59,7 @@ RARE_FILTER = Step(
     reads={**MEASURED, "index": INDEX, "matches": MATCHES},
     writes={"fragments": FRAGMENTS},
     settings=MATCHING | {"max_matches"},
-    cost=Cost(8, 0.2, threaded=False),
+    cost=Cost(8, 0.2, threaded=False, large=2),
 )
 CHAIN_PART = Step(
     name="chain_part",
@@ -68,7 +68,7 @@ CHAIN_PART = Step(
     reads={**MEASURED, "fragments": FRAGMENTS},
     writes={"chains": CHAIN_PARTS},
     settings=CHAINING,
-    cost=Cost(7, 0.2),
+    cost=Cost(7, 0.2, large=2),
 )
 CHAIN = replace(
     CHAIN_PART,
@@ -84,7 +84,7 @@ ALIGN = Step(
     reads={**MEASURED, "index": INDEX, "fragments": FRAGMENTS, "chains": CHAINS},
     writes={"pieces": PIECES},
     settings=CHAINING,
-    cost=Cost(9, 3),
+    cost=Cost(9, 3, large=5),
 )
 MAP = Step(
     name="homology_map",
@@ -93,7 +93,7 @@ MAP = Step(
     reads={**MEASURED, "copies": COPIES, "pieces": PIECES},
     writes={"homology": HOMOLOGY},
     settings=RECHAINING | {"resolution"},
-    cost=Cost(14, 1),
+    cost=Cost(14, 1, large=3),
 )
 BEFORE_CHAIN = (COUNT_COPIES, ESTIMATE, FIND_FRAGMENTS, RARE_FILTER, CHAIN_PART)
 AFTER_CHAIN = (ALIGN, MAP)
