@@ -130,12 +130,14 @@ def bacteria(bench: Bench) -> None:
         _branches_missing(tree, truth, names),
         detail=f"of {len(truth.clades)}",
     )
-    for path in files[100:]:
-        path.unlink()
+
+
+def hundred(bench: Bench) -> None:
+    reference, folder, _ = isolates(bench, 100, "bacteria")
     ours = bench.chainer("compare", reference, folder, "-o", "bacteria.out", *SNP_FILES, repeats=1)
     words = "-c", "-p", 2, "--skip-phylogeny", "-o", bench.empty_folder("parsnp") / "out"
-    parsnp = bench.peer("parsnp", "-r", reference, "-d", folder, *words, repeats=1)
-    bench.ratio("100 of them: time over Parsnp's", ours, parsnp)
+    parsnp = bench.peer("parsnp", "-r", reference, "-d", folder, *words, repeats=1, cap=3600)
+    bench.ratio("100 S. aureus: time over Parsnp's", ours, parsnp)
 
 
 def viruses(bench: Bench) -> None:
@@ -158,4 +160,5 @@ def viruses(bench: Bench) -> None:
 def run(bench: Bench) -> None:
     simulated(bench)
     bacteria(bench)
+    hundred(bench)
     viruses(bench)

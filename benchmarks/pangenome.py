@@ -89,7 +89,7 @@ def _human_bases(maf: Path) -> Counter:
 
 def encode(bench: Bench) -> None:
     folder = bench.empty_folder("encode")
-    for path in (bench.data / "encode").glob("*.fa.gz"):
+    for path in (bench.data / "encode").glob("*.fa.gz"):  # The judge needs distinct names.
         records = (f">{name}_{n}\n{bases}" for n, (name, bases) in enumerate(_records(path), 1))
         (folder / path.stem).write_text("".join(records))
     ours, maf = _align(bench, genomes := sorted(folder.glob("*.fa")), repeats=1)

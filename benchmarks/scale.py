@@ -156,16 +156,17 @@ def two_chromosomes(bench: Bench) -> None:
 
 
 def gigabase(bench: Bench) -> None:
-    """Not part of `run`, nor are the next two. It needs 12 GB of disk."""
+    """Not part of `run`, nor are the next two. It needs 15 GB of disk."""
     _whole(bench, 10, 0.01, None)
 
 
 def distant_gigabase(bench: Bench) -> None:
+    """It needs 50 GB of disk."""
     _whole(bench, 10, 0.3, 6 << 10)
 
 
 def mammals(bench: Bench) -> None:
-    """1 Gbp and then 3 Gbp. It needs 45 GB of disk."""
+    """1 Gbp and then 3 Gbp. It needs 35 GB of disk."""
     one, three = _whole(bench, 10, 0.01, None), _whole(bench, 30, 0.01, 8 << 10)
     bench.ratio("  time over that of 1 Gbp", three, one, at_most=3.5)
 
