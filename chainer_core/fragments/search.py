@@ -25,7 +25,7 @@ from chainer_core.runtime.radix import order_by
 from chainer_core.runtime.spilling import spilled
 from chainer_core.runtime.threads import slices, thread_map
 
-_SLICE = 1 << 18  # Query bases in one call of the kernel.
+_SLICE = 1 << 18  # Query bases in one call of the kernel, for each shard.
 _SHORT_QUERY = 16  # A query so many times shorter than the reference is not worth a pass per shard.
 
 # Without a limit on occurrences the work is quadratic in a repeat's copies. It is estimated from
@@ -147,7 +147,7 @@ def matches_from_seeds(
         raise _too_many(query, min_length)
 
     def found_in(shard: Seeds, stretch: _Stretch) -> Iterator[Array]:
-        ranges = slices(stretch.last - stretch.first, max(1, _SLICE // seeds.step))
+        ranges = slices(stretch.last - stretch.first, max(1, _SLICE * seeds.shards // seeds.step))
         own = ranges[(part[0] - stretch.first) % part[1] :: part[1]]
         return thread_map(partial(scan, shard, stretch), own, threads, f"Matches of {query.name}")
 
