@@ -13,7 +13,6 @@ from chainer_core.pipeline.call import call
 from chainer_core.pipeline.steps import STEPS
 from chainer_core.runtime import progress
 from chainer_core.runtime.cache_folder import keep_font_list_in_cache
-from chainer_core.runtime.spilling import spilling_to
 from chainer_core.study import locks
 
 
@@ -43,6 +42,8 @@ def _work(snakemake: Any, log: TextIO) -> None:
 
         run_pack(snakemake.output.flag, **given, threads=snakemake.threads)
         return
+    from chainer_core.runtime.spilling import spilling_to
+
     named = [*snakemake.input.items(), *snakemake.output.items()]
     files = {name: [paths] if isinstance(paths, str) else list(paths) for name, paths in named}
     values = files | given["values"]
