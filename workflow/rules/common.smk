@@ -157,6 +157,15 @@ def group_of(wildcards):
     return f"{name}{generation}" if is_small or "%" in "".join(wildcards) else None
 
 
+def group_after_tree(wildcards):
+    """For a job that the guide tree's checkpoint replaces, and all its task's jobs that follow it.
+
+    Snakemake keeps the groups that it has formed. One that outlived a replaced job would lose the new one.
+    """
+    group = group_of(wildcards)
+    return f"{group}_joined" if group and STEPS["guide_tree"] in unit_of(wildcards).task.steps else group
+
+
 def pack_of(wildcards):
     if wildcards.pack == TREE:
         checkpoints.guide_tree.get(task=wildcards.task)

@@ -74,6 +74,8 @@ use rule step as multiple_alignment with:
         findings="work/tasks/{task}/core.json",
     wildcard_constraints:
         task=tasks_with("multiple_alignment"),
+    group:
+        group_after_tree
     params:
         call=call_of("multiple_alignment"),
     log:
