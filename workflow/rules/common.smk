@@ -158,7 +158,7 @@ def group_of(wildcards):
 
 
 def group_after_tree(wildcards):
-    """For a job that the guide tree's checkpoint replaces, and all its task's jobs that follow it.
+    """For a job that the guide tree's checkpoint replaces, while others of its task stay.
 
     Snakemake keeps the groups that it has formed. One that outlived a replaced job would lose the new one.
     """

@@ -63,8 +63,6 @@ use rule step as summarize with:
         summary="results/{task}/summary.json",
     wildcard_constraints:
         task=tasks_with("summarize"),
-    group:
-        group_after_tree
     params:
         call=call_of("summarize"),
     log:
@@ -90,8 +88,6 @@ use rule step as comparison_report with:
         page="results/{task}/report.html",
     wildcard_constraints:
         task=tasks_with("comparison_report"),
-    group:
-        group_after_tree
     params:
         call=call_of("comparison_report"),
     log:

@@ -41,8 +41,6 @@ use rule step as regions with:
         findings="work/tasks/{task}/regions.json",
     wildcard_constraints:
         task=tasks_with("regions"),
-    group:
-        group_after_tree
     params:
         call=call_of("regions"),
     log:
