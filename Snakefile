@@ -33,6 +33,7 @@ onstart:
     with faults_told():
         folder.begin(STUDY, unfinished("output"), unfinished("log"))
     share_memory()
+    compile_ahead()
 
 
 onsuccess:

@@ -1,13 +1,15 @@
 """A study of 200 bacterial genomes beside the same work by command, and a new user's first run."""
 
+import compileall
 import filecmp
+import shlex
 import shutil
-import time
 from pathlib import Path
 
-from benchmarks.harness import TIME_CAP_SECONDS, Bench
+from benchmarks.harness import TIME_CAP_SECONDS, Bench, Run
 from benchmarks.outbreak import isolates
 
+ROOT, FIRST_RELEASE = Path(__file__).parent.parent, "8a9738e"
 GENOMES = 200
 CONFIG = "genomes: [{reference}, ../strains]\ncomparisons: {{strains: }}\n"
 
@@ -29,16 +31,20 @@ def strains(bench: Bench) -> None:
     bench.figure("  seconds to find nothing to do", bench.study(study).seconds)
 
 
-def first_run(bench: Bench) -> None:
-    """The example study, before any kernel is compiled."""
+def _first_run(bench: Bench, source: Path) -> Run:
     study = bench.empty_folder("first")
     for name in ("config", "examples"):
-        shutil.copytree(Path(__file__).parent.parent / name, study / name)
-    began = time.time()
-    whole = bench.study(study, f"CHAINER_CACHE={study / 'cache'}", repeats=1)
-    plot = (study / "results/pylori/dotplot.png").stat().st_mtime
-    bench.figure("First run of the example: seconds to the dot plot", plot - began, at_most=60)
-    bench.figure("  seconds to its end", whole.seconds)
+        shutil.copytree(source / name, study / name)
+    return bench.study(study, f"CHAINER_CACHE={study / 'cache'}", f"PYTHONPATH={source}", repeats=1)
+
+
+def first_run(bench: Bench) -> None:
+    """The example study, before any kernel is compiled. It needs the repository's history."""
+    release = bench.empty_folder("release")
+    bench.shell(f"git -C {shlex.quote(str(ROOT))} archive {FIRST_RELEASE} | tar -xC release")
+    compileall.compile_dir(release, quiet=1)
+    ours, theirs = (_first_run(bench, source) for source in (ROOT, release))
+    bench.ratio("First run of the example, over the first release's", ours, theirs, at_most=1)
 
 
 def run(bench: Bench) -> None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
-from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -28,11 +27,6 @@ class Pair:
         self.divergence = 1.0 if parameters.divergence is None else parameters.divergence
         self.work = workspace(parameters.alignment_scores, parameters.x_drop)
         self.scores = Scores(*parameters.gap_scores)  # Lenient ones, which judge all that aligns.
-
-    @cached_property
-    def strands(self) -> tuple[Array, Array]:
-        """The query's two texts. For a large genome, `packed` and `stretch` take less memory."""
-        return self.query.codes, self.query.strand(reverse=True)
 
     def stretch(self, reverse: bool, start: int, end: int) -> Array:
         """An interval of one of the query's strands."""

@@ -20,6 +20,7 @@ from chainer_core.alignment.quality import MAX_QUALITY
 from chainer_core.draft.words import LENGTH, SharedWords
 from chainer_core.genome.extension import NO_LIMIT
 from chainer_core.genome.genome import Genome
+from chainer_core.genome.strands import ReverseParts
 from chainer_core.runtime.arrays import Array, concatenated_ranges, offsets_of
 from chainer_core.runtime.jit import kernel
 from chainer_core.runtime.threads import thread_map
@@ -112,16 +113,22 @@ def _extend_runs(
 
 
 def _aligned(pair: Pair, runs: _Runs, first: int, last: int) -> Pieces:
-    own = slice(first, last)
-    offsets = runs.offsets[first : last + 1]
-    runs = _Runs(runs.seeds, offsets, runs.reverse[own], runs.lows[own], runs.highs[own])
+    offsets, reverse = runs.offsets[first : last + 1], runs.reverse[first:last]
+    seeds = runs.seeds[offsets[0] : offsets[-1]].copy()
+    lows, highs = runs.lows[first:last].copy(), runs.highs[first:last].copy()
+    turned = ReverseParts(pair.query, np.column_stack([lows[:, QUERY], highs[:, QUERY]])[reverse])
+    for points, own in (lows, reverse), (highs, reverse), (seeds, reverse.repeat(np.diff(offsets))):
+        points[own, QUERY] = turned.packed(points[own, QUERY])
+    runs = _Runs(seeds, offsets - offsets[0], reverse, lows, highs)
     # Little of this room is touched.
     most, steps = offsets[-1] - offsets[0], np.empty((runs.highs - runs.lows).sum(), np.int64)
     starts, ends = np.empty((2, most, 2), np.int64)
     weights, borders = np.empty(most, np.int64), np.zeros(most + 1, np.int64)
     out = Pieces(np.empty(most, bool), starts, ends, weights, borders, steps)
     work = workspace(pair.work.scores, pair.work.x_drop)
-    count = _extend_runs(work, pair.reference.codes, pair.strands, runs, out)
+    count = _extend_runs(work, pair.reference.codes, (pair.query.codes, turned.text), runs, out)
+    for points in starts[:count], ends[:count]:
+        points[out.reverse[:count], QUERY] = turned.unpacked(points[out.reverse[:count], QUERY])
     columns = (
         *(column[:count] for column in out[:4]),
         borders[: count + 1],

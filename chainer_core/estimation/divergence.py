@@ -14,7 +14,8 @@ from chainer_core.genome.alphabet import NOT_A_BASE, PADDING, TRANSITION
 from chainer_core.genome.extension import match_right
 from chainer_core.genome.genome import Genome
 from chainer_core.genome.strands import turn
-from chainer_core.index.lookup import Table, bucket, narrow, table_of
+from chainer_core.index.fetching import Fetcher, fetched_bucket, fetcher_of
+from chainer_core.index.lookup import Table, narrow, table_of
 from chainer_core.index.suffix_array import Index
 from chainer_core.runtime.arrays import Array, wide
 from chainer_core.runtime.intrinsics import load_word, prefetch
@@ -51,7 +52,13 @@ class Distance:
 
 @kernel
 def _longest_matches(
-    table: Table, codes: Array, turned: Array, starts: Array, shortest: int, out: Array
+    whole: Table,
+    fetcher: Fetcher,
+    codes: Array,
+    turned: Array,
+    starts: Array,
+    shortest: int,
+    out: Array,
 ) -> None:
     """Set out[0, i] to the longest rare match from starts[i], if it reaches `shortest`.
 
@@ -68,7 +75,8 @@ def _longest_matches(
         if not is_whole:
             text, start = turned, 0
             turn(codes, starts[i], turned[: shortest + _WORDS])
-        low, high = bucket(table, text, start, shortest)
+        low, high, is_fetched = fetched_bucket(whole, fetcher, text, start, shortest, (0, 0))
+        table = fetcher.table if is_fetched else whole
         if high - low > _SHORT_BUCKET:
             low, high = narrow(table, text, start, shortest, low, high)
         if high - low > _SHORT_BUCKET:
@@ -105,9 +113,11 @@ def _sample_matches(
 
     def longest(starts: Array, reverse: bool) -> Array:
         turned, parts = np.empty(reverse * (_LONGEST + _WORDS), np.uint8), []
+        fetcher = fetcher_of(table, pager is not None)
         for first, last in slices(len(starts), step):
             parts.append(np.zeros((4, last - first), np.int64))
-            _longest_matches(table, query.codes, turned, starts[first:last], shortest, parts[-1])
+            own = starts[first:last]
+            _longest_matches(table, fetcher, query.codes, turned, own, shortest, parts[-1])
             if pager:
                 pager.relieve()
         return np.hstack(parts)

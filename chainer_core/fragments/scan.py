@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from chainer_core.genome.alphabet import NOT_A_BASE
 from chainer_core.genome.extension import NO_LIMIT, match_left, match_right
-from chainer_core.index.fetching import NOT_FETCHED, Fetcher, fetch
-from chainer_core.index.lookup import Table, bucket, key_at, narrow
+from chainer_core.index.fetching import Fetcher, fetched_bucket
+from chainer_core.index.lookup import Table, narrow
 from chainer_core.index.seeds import Seeds, last_in_shard, look_up
 from chainer_core.runtime.arrays import Array, wide
 from chainer_core.runtime.intrinsics import prefetch
@@ -80,14 +80,9 @@ def _report(
 @helper
 def _ranks_of(seeds: Seeds, scan: Scan, start: int, end: int) -> tuple[int, int, bool]:
     """Those of query[start:end], and whether they are the fetcher's, until the next call."""
-    prefix, low, high = seeds.table.prefix_length, 0, NOT_FETCHED
-    if seeds.shards > 1 and end - start >= prefix:
-        key = key_at(scan.query, start, prefix)
-        if 0 <= key < seeds.keys[0] or key >= seeds.keys[1]:
-            high = fetch(scan.fetcher, key)
-    is_fetched = high != NOT_FETCHED
-    if not is_fetched:
-        low, high = bucket(seeds.table, scan.query, start, end - start)
+    low, high, is_fetched = fetched_bucket(
+        seeds.table, scan.fetcher, scan.query, start, end - start, seeds.keys
+    )
     table = scan.fetcher.table if is_fetched else seeds.table
     low, high = narrow(table, scan.query, start, end - start, low, high)
     return low, high, is_fetched

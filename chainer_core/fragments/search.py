@@ -128,7 +128,7 @@ def matches_from_seeds(
 
     def scan(shard: Seeds, stretch: _Stretch, bounds: tuple[int, int]) -> Array:
         ranks, extents = np.empty((BATCH, 2), np.int64), np.empty((counted, 2), np.int64)
-        capacity, fetcher = _SLICE, fetcher_of(seeds.table)
+        capacity, fetcher = _SLICE, fetcher_of(seeds.table, seeds.shards > 1)
         while capacity <= MAX_MATCHES:
             found = np.empty((capacity, 3), np.int64)
             state = Scan(stretch.text, min_length, rare, light, ranks, extents, found, fetcher)

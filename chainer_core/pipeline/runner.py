@@ -16,6 +16,7 @@ from chainer_core.pipeline.steps.genomes import ENCODE, GENOME
 from chainer_core.pipeline.steps.multiple import GUIDE, GUIDE_TREE, LAYOUT
 from chainer_core.pipeline.task import Job, Task, Unit, flattened
 from chainer_core.runtime import progress
+from chainer_core.runtime.ahead import compiling_ahead
 from chainer_core.runtime.heap import trim_heap
 from chainer_core.runtime.spilling import spilling_to
 from chainer_core.runtime.threads import in_dependency_order, thread_map
@@ -151,5 +152,8 @@ def run_task(task: Task, folder: Path, threads: int, owns_process: bool) -> None
     task.check()
     inputs = [source.origin or source.path for source in task.whole.inputs if source.path.name]
     optional = [task.name_of(path) for path, each in task.wanted.items() if each.may_be_absent]
-    with output_folder(folder, task.kind, map(task.name_of, task.wanted), inputs, optional) as root:
+    with (
+        output_folder(folder, task.kind, map(task.name_of, task.wanted), inputs, optional) as root,
+        compiling_ahead(task.step_names, threads),
+    ):
         _Run(task, root, owns_process).all_jobs(threads)

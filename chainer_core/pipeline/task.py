@@ -62,6 +62,14 @@ class Task:
     def steps(self) -> list[Step]:
         return [step for step in KINDS[self.kind].steps if step.when(self)]
 
+    @property
+    def step_names(self) -> set[str]:
+        """Those of the steps that its wanted files need, with any that a guide tree will add."""
+        names = {job.step.name for job in self.jobs}
+        return names | {
+            s.name for s in self.steps if s.scope is Scope.NODE and "guide_tree" in names
+        }
+
     @cached_property
     def labels(self) -> list[str]:
         return [self.file_name(source.name) for source in self.sources]

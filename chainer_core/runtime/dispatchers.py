@@ -8,8 +8,9 @@ import numba
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 
-from chainer_core.runtime import progress
+from chainer_core.runtime import ahead, progress
 from chainer_core.runtime.cache_folder import cache_folder
+from chainer_core.runtime.compiling import QuickCompiler
 from chainer_core.runtime.kernel_cache import KernelCache
 
 # Without numba's runtime a kernel cannot allocate, and pays for no reference counts.
@@ -24,6 +25,9 @@ def _announce() -> None:
 
 
 class _Dispatcher(CPUDispatcher):
+    def __init__(self, function: Callable[..., Any], **options: bool) -> None:
+        super().__init__(function, {}, _OPTIONS | options, QuickCompiler)
+
     def get_call_template(self, arguments: Any, keywords: Any) -> Any:
         """Compile once for each type. numba would compile again for each constant passed."""
         return super().get_call_template(tuple(map(numba.types.unliteral, arguments)), keywords)
@@ -33,13 +37,12 @@ class Helper:
     """Stands for a dispatcher until a caller is compiled, which most runs never need."""
 
     def __init__(self, function: Callable[..., Any], forceinline: bool) -> None:
-        # Left unsaid, `forceinline` would be inherited from whichever caller is compiled first.
-        self._options = {**_OPTIONS, "no_cpython_wrapper": True, "forceinline": forceinline}
-        self.py_func = function
+        self.py_func, self._forceinline = function, forceinline
 
     @cached_property
     def _dispatcher(self) -> Any:
-        return _Dispatcher(py_func=self.py_func, targetoptions=self._options)
+        # Left unsaid, `forceinline` would be inherited from whichever caller is compiled first.
+        return _Dispatcher(self.py_func, no_cpython_wrapper=True, forceinline=self._forceinline)
 
     @property
     def _numba_type_(self) -> Any:
@@ -60,11 +63,18 @@ class _Kernel(_Dispatcher):
         with global_compiler_lock, self._cache.compiling(signature, self.targetctx) as missing:
             if missing:
                 _announce()
+                ahead.kernel_is_missing()
             return super().compile(signature)
+
+    def store(self, signature: Any) -> None:
+        """Compile for other processes, unless one of them has done so or is at it."""
+        with self._cache.compiling(signature, self.targetctx, waits=False) as missing:
+            if missing:
+                super().compile(signature)
 
 
 def cached(function: Callable[..., Any]) -> Any:
-    compiled: Any = _Kernel(py_func=function, targetoptions={**_OPTIONS, "nogil": True})
+    compiled: Any = _Kernel(function, nogil=True)
     compiled._cache = KernelCache(function)
     return compiled
 

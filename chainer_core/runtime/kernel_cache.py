@@ -90,19 +90,22 @@ class KernelCache(NullCache):
         return folder / f"{self._function.__name__}-{digest}"
 
     @contextmanager
-    def compiling(self, signature: Any, context: Any) -> Iterator[bool]:
-        """Wait for any process that compiles this entry; say whether it is still to be done."""
+    def compiling(self, signature: Any, context: Any, waits: bool = True) -> Iterator[bool]:
+        """Whether this entry is the caller's to compile. It may wait for another who is at it."""
         path = self._path(signature, context)
         if path is None or path.exists():
             yield path is None
             return
-        lock_path = path.with_suffix(".lock")
+        lock_path, is_taken = path.with_suffix(".lock"), False
         with ExitStack() as held:
-            with suppress(OSError):  # On a full disk, or one without locks, each process compiles.
+            try:
                 lock = held.enter_context(lock_path.open("w"))
+                fcntl.flock(lock, fcntl.LOCK_EX | (0 if waits else fcntl.LOCK_NB))
+            except OSError as error:  # On a full disk, or one without locks, each process compiles.
+                is_taken = isinstance(error, BlockingIOError)
+            if not is_taken:
                 held.callback(_remove, lock_path)
-                fcntl.flock(lock, fcntl.LOCK_EX)
-            yield not path.exists()
+            yield not (is_taken or path.exists())
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         path = self._path(signature, context)

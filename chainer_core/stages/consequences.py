@@ -3,19 +3,19 @@
 import threading
 from collections.abc import Callable
 from pathlib import Path
-from typing import BinaryIO, Concatenate, ParamSpec, cast
+from typing import TYPE_CHECKING, BinaryIO, Concatenate, ParamSpec, cast
 from weakref import WeakKeyDictionary
 
-from chainer_core.annotation.features import Annotation
-from chainer_core.annotation.transcripts import Transcripts
-from chainer_core.formats.features.vcf_consequences import AnnotatedVcf
 from chainer_core.formats.stored import store
 from chainer_core.genome.genome import Genome
-from chainer_core.stages.annotation import load_genes
+
+if TYPE_CHECKING:
+    from chainer_core.annotation.features import Annotation
+    from chainer_core.annotation.transcripts import Transcripts
 
 Arguments = ParamSpec("Arguments")
 
-_KNOWN: WeakKeyDictionary[Annotation, Transcripts] = WeakKeyDictionary()
+_KNOWN: "WeakKeyDictionary[Annotation, Transcripts]" = WeakKeyDictionary()
 _LOCK = threading.Lock()
 
 
@@ -28,6 +28,11 @@ def annotated(
     """A VCF's writer that adds consequences, if the task has an annotation."""
     if features is None:
         return writer
+    # Most tasks have no annotation, and importing the genetic codes takes a tenth of a second.
+    from chainer_core.annotation.features import Annotation
+    from chainer_core.annotation.transcripts import Transcripts
+    from chainer_core.formats.features.vcf_consequences import AnnotatedVcf
+    from chainer_core.stages.annotation import load_genes
 
     def write(stream: BinaryIO, /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> object:
         with _LOCK:

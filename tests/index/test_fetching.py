@@ -3,7 +3,7 @@ import pytest
 
 from chainer_core.formats.stored import store
 from chainer_core.index import fetching
-from chainer_core.index.fetching import NOT_FETCHED, fetch, fetcher_of
+from chainer_core.index.fetching import fetched_bucket, fetcher_of
 from chainer_core.index.lookup import table_of
 from chainer_core.index.suffix_array import Index, build_index
 from chainer_core.runtime import spilling
@@ -12,8 +12,8 @@ from tests.support import genome_of, random_bases
 
 
 @kernel
-def fetched(fetcher, key):
-    return fetch(fetcher, key)
+def fetched(table, fetcher, text, resident):
+    return fetched_bucket(table, fetcher, text, 0, table.prefix_length, resident)
 
 
 @pytest.mark.parametrize("place", ["memory", "scratch", "stored"])
@@ -26,11 +26,12 @@ def test_a_bucket_is_copied_if_it_lies_in_a_file_and_fits(place, tmp_path, monke
         store.save(tmp_path / "index", index)
         with spilling.spilling_to(tmp_path):
             index = store.load(tmp_path / "index", Index)
-    fetcher, sizes = fetcher_of(table_of(genome, index)), np.diff(index.buckets)
+    table, sizes = table_of(genome, index), np.diff(index.buckets)
+    fetcher, text = fetcher_of(table, in_shards=True), np.zeros(32, np.uint8)
     assert sizes.min() == 0 and sizes.max() > 20
     for key in np.repeat(np.arange(len(sizes)), 2):
-        if place == "memory" or sizes[key] > 20:
-            assert fetched(fetcher, key) == NOT_FETCHED
-        else:
-            found = fetcher.table.suffixes[: fetched(fetcher, key)]
-            assert found.tolist() == index.suffixes[slice(*index.buckets[key : key + 2])].tolist()
+        text[: table.prefix_length] = np.unravel_index(key, (4,) * table.prefix_length)
+        low, high, is_fetched = fetched(table, fetcher, text, (100, 200))
+        assert is_fetched == (place != "memory" and sizes[key] <= 20 and not 100 <= key < 200)
+        found = (fetcher.table if is_fetched else table).suffixes[low:high]
+        assert found.tolist() == index.suffixes[slice(*index.buckets[key : key + 2])].tolist()

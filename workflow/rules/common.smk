@@ -4,6 +4,7 @@ A job whose wildcards hold a task and a genome works on that genome and the task
 a node, it works on that node of the guide tree. With a task alone, on all of the task's genomes.
 """
 
+import atexit
 import re
 from contextlib import contextmanager
 
@@ -17,6 +18,7 @@ from chainer_core.pipeline.steps.listings import PAGE
 from chainer_core.pipeline.steps.multiple import LAYOUT
 from chainer_core.pipeline.steps.pairs import CHAINS, COPIES, DISTANCE, HOMOLOGY, MATCHES, PIECES
 from chainer_core.pipeline.task import Job
+from chainer_core.runtime.ahead import Compilers
 from chainer_core.study import folder, needs, runs
 from chainer_core.study.config import load_study
 from chainer_core.study.packs import TASKS, TREE, flag_of
@@ -192,6 +194,14 @@ def share_memory():
     if workflow.local_exec and "mem_mb" not in workflow.global_resources:
         workflow.register_resource("mem_mb", megabytes := needs.machine_megabytes())
         workflow.scheduler.global_resources["mem_mb"] = megabytes
+
+
+def compile_ahead():
+    """Help a local run's jobs with their kernels. A cluster's nodes may need other code than this one."""
+    if workflow.local_exec:
+        steps = {name for task in STUDY.tasks.values() for name in task.step_names}
+        atexit.register((compilers := Compilers(steps, workflow.cores)).close)
+        compilers.start()
 
 
 def unfinished(kind):
