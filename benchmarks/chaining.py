@@ -1,6 +1,7 @@
 """`chainer chain` beside gt chain2dim, and its time against the number of fragments."""
 
 import math
+import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -164,9 +165,23 @@ def million(bench: Bench) -> None:
                 )
 
 
+def million_scores(bench: Bench) -> None:
+    """The same chains' scores beside the first release's, whose search has no bound."""
+    release = ("env", f"PYTHONPATH={bench.first_release()}", sys.executable, "-m", "chainer_core")
+    for genomes in list(SEARCHES)[1:]:
+        table = _table(bench, next(each for each in _real(bench, genomes) if len(each) == 10**6))
+        for cost, words in COSTS.items():
+            problem = "chain", table, "--mode", "global", "--weight-factor", 4, *words
+            runs = bench.chainer(*problem, repeats=1), bench.peer(*release, *problem, repeats=1)
+            ours, theirs = (float(r.output.read_text().split("\n")[1].split()[1]) for r in runs)
+            name = f"{genomes} genomes, {cost}: the score's distance from the first release's"
+            bench.figure(name, abs(ours - theirs), at_most=0, detail=f"of {ours:,.0f}")
+
+
 def run(bench: Bench) -> None:
     pylori(bench)
     millions(bench)
     million(bench)
+    million_scores(bench)
     growth_for_two(bench)
     growth_for_more(bench)

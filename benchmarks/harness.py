@@ -1,5 +1,6 @@
 """Runs whole processes, measures them, and prints each figure beside its peer's and its target."""
 
+import compileall
 import gzip
 import json
 import shlex
@@ -10,7 +11,9 @@ import time
 from dataclasses import dataclass, field
 from pathlib import Path
 
-JUDGES = Path(__file__).parent / "judges"
+ROOT = Path(__file__).parent.parent
+JUDGES = ROOT / "benchmarks/judges"
+FIRST_RELEASE = "8a9738e"
 THREADS = 2
 MEMORY_CAP_KB = 16 << 20  # Of address space, which counts mapped files too.
 TIME_CAP_SECONDS = 900
@@ -49,6 +52,14 @@ class Bench:
     def empty_folder(self, name: str) -> Path:
         shutil.rmtree(folder := self.scratch / name, ignore_errors=True)
         folder.mkdir()
+        return folder
+
+    def first_release(self) -> Path:
+        """Its source, for PYTHONPATH. That needs the repository's history."""
+        folder = self.empty_folder("release")
+        git = _quoted(("git", "-C", ROOT, "archive", FIRST_RELEASE))
+        self.shell(f"set -o pipefail; {git} | tar -xC release", repeats=1)
+        compileall.compile_dir(folder, quiet=1)
         return folder
 
     def _once(self, command: str, output: Path, cap: float, check: bool) -> Run:

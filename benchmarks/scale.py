@@ -1,7 +1,7 @@
 """How `compare` grows, on simulated genomes with a mammal's repeats."""
 
 import math
-import re
+import shlex
 import shutil
 import sys
 from dataclasses import replace
@@ -77,25 +77,6 @@ def distant(bench: Bench) -> None:
     _series(bench, 0.1)
 
 
-def jobs(bench: Bench) -> None:
-    """What each job of a study uses, for genomes as far apart as human and mouse."""
-    ancestor, descendant, truth = _pair(bench, CHROMOSOME, 0.3)
-    study = bench.empty_folder("jobs")
-    config = f"genomes: {[str(ancestor), str(descendant)]}\ncomparisons: {{pair: }}\n"
-    (study / "config.yaml").write_text(config)
-    bench.figure("Study of 100 Mbp at 30%: seconds", bench.study(study, repeats=1).seconds)
-    for log in sorted(study.glob("logs/**/*.log")):
-        used = re.findall(r"Used ([\d.]+) CPU seconds and at most (\d+ MB)", log.read_text())[-1]
-        bench.figure(
-            f"  {log.parent.name}, {log.stem}: CPU seconds", float(used[0]), detail=used[1]
-        )
-    sizes = (path.stat().st_size for path in study.rglob("*") if path.is_file())
-    bench.figure("  disk, GB", sum(sizes) / 1e9)
-    paf = study / "results/pair/pairs" / f"{descendant.stem}.paf"
-    judged = bench.judge("paf.py", ancestor, descendant, paf, "--truth", truth)
-    bench.figure("  recall in unique sequence", judged["recall"])
-
-
 def _genomes(bench: Bench, chromosomes: int, divergence: float) -> tuple[Path, Path]:
     """A pair with so many chromosomes. Only the first one's own files stay, for its truth."""
     stem = f"{chromosomes}_chromosomes_{divergence}"
@@ -143,14 +124,26 @@ def _whole(bench: Bench, chromosomes: int, divergence: float, megabytes: float |
     return run
 
 
+def _side_by_side(bench: Bench, pair: tuple[Path, Path], alone: Run) -> float:
+    """What the machine's second core gives work that shares nothing."""
+    words = [sys.executable, "-m", "chainer_core", "compare", *map(str, pair), "--no-report"]
+    first, second = (shlex.join([*words, "--threads", "1", "-o", folder]) for folder in "ab")
+    both = bench.shell(f"{first} & {second} && wait $!", repeats=1)
+    return 2 * alone.seconds / both.seconds
+
+
 def two_chromosomes(bench: Bench) -> None:
     """Memory with the index in shards, and the serial share by Amdahl's law."""
     both = _whole(bench, 2, 0.01, megabytes=200 + 4 * 2 * CHROMOSOME / 2**20)
     pair = _genomes(bench, 2, 0.01)
-    gain = _compare(bench, *pair, threads=1, repeats=1).seconds / both.seconds
+    alone = _compare(bench, *pair, threads=1, repeats=1)
+    gain = alone.seconds / both.seconds
     bench.figure("  speed of two threads over one", gain, at_least=1.7)
     bench.figure("  serial share", serial := max(2 / gain - 1, 0))
     bench.figure("  implied speed of 16 threads over one", 1 / (serial + (1 - serial) / 16))
+    bench.figure(
+        "  speed of two processes of one thread over one", _side_by_side(bench, pair, alone)
+    )
     whole = _compare(bench, *pair, "--index-memory", 1000, repeats=1)
     bench.ratio("  time over that with the whole index in memory", both, whole)
 
@@ -175,4 +168,3 @@ def run(bench: Bench) -> None:
     close(bench)
     distant(bench)
     two_chromosomes(bench)
-    jobs(bench)

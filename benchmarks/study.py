@@ -1,15 +1,12 @@
 """A study of 200 bacterial genomes beside the same work by command, and a new user's first run."""
 
-import compileall
 import filecmp
-import shlex
 import shutil
 from pathlib import Path
 
-from benchmarks.harness import TIME_CAP_SECONDS, Bench, Run
+from benchmarks.harness import ROOT, TIME_CAP_SECONDS, Bench, Run
 from benchmarks.outbreak import isolates
 
-ROOT, FIRST_RELEASE = Path(__file__).parent.parent, "8a9738e"
 GENOMES = 200
 CONFIG = "genomes: [{reference}, ../strains]\ncomparisons: {{strains: }}\n"
 
@@ -39,11 +36,8 @@ def _first_run(bench: Bench, source: Path) -> Run:
 
 
 def first_run(bench: Bench) -> None:
-    """The example study, before any kernel is compiled. It needs the repository's history."""
-    release = bench.empty_folder("release")
-    bench.shell(f"git -C {shlex.quote(str(ROOT))} archive {FIRST_RELEASE} | tar -xC release")
-    compileall.compile_dir(release, quiet=1)
-    ours, theirs = (_first_run(bench, source) for source in (ROOT, release))
+    """The example study, before any kernel is compiled."""
+    ours, theirs = (_first_run(bench, source) for source in (ROOT, bench.first_release()))
     bench.ratio("First run of the example, over the first release's", ours, theirs, at_most=1)
 
 

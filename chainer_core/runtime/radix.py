@@ -1,8 +1,14 @@
 """Sorting by integer keys, stably.
 
-NumPy's stable sort compares, and its vectorised one is five times slower on some processors than
-on others. A radix sort is quick on all.
+NumPy's stable sort is slow, so each key is packed above its row's number and the words are sorted.
+NumPy's vectorised sort does that five times as fast on some processors as on others, and its
+instruction set does not tell which. So it is timed once against a radix sort, which is quick on
+all. Both give the same result.
 """
+
+import time
+from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
@@ -11,6 +17,7 @@ from chainer_core.runtime.jit import kernel
 
 _DIGIT_BITS = 11  # As many counters, and places to write to, as the first-level cache holds.
 _WORD_BITS = 63
+_TRIAL_KEYS = 1 << 15
 
 
 @kernel
@@ -30,8 +37,7 @@ def _distribute(keys: Array, shift: int, cursors: Array, out: Array) -> None:
         cursors[place] += 1
 
 
-def sort_bits(keys: Array, low: int, high: int) -> Array:
-    """Non-negative int64 keys below 2^high, sorted by their bits from `low`. Overwrites `keys`."""
+def _radix_sort(keys: Array, low: int, high: int) -> Array:
     passes = max(1, -(-(high - low) // _DIGIT_BITS))
     width = max(1, -(-(high - low) // passes))
     spare, cursors = np.empty_like(keys), np.empty(1 << width, np.int64)
@@ -39,6 +45,27 @@ def sort_bits(keys: Array, low: int, high: int) -> Array:
         _distribute(keys, shift, cursors, spare)
         keys, spare = spare, keys
     return keys
+
+
+@cache
+def _numpy_is_faster() -> bool:
+    keys = np.arange(_TRIAL_KEYS) * 0x9E3779B1 & 0xFFFFFFFF
+
+    def seconds(sort: Callable[[Array], object]) -> float:
+        own, began = keys.copy(), time.thread_time()
+        sort(own)
+        return time.thread_time() - began
+
+    ours = min(seconds(lambda own: _radix_sort(own, 0, 32)) for _ in range(3))
+    return min(seconds(np.ndarray.sort) for _ in range(3)) < ours
+
+
+def sort_bits(keys: Array, low: int, high: int) -> Array:
+    """Sort non-negative int64 keys below 2^high, whose bits below `low` ascend. Overwrites them."""
+    if _numpy_is_faster():
+        keys.sort()
+        return keys
+    return _radix_sort(keys, low, high)
 
 
 def order_by(*keys: Array) -> Array:

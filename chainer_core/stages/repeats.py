@@ -134,10 +134,10 @@ _KINDS = {
 def _min_length(genome: Genome, settings: RepeatSettings) -> tuple[int, str]:
     """The value, and why."""
     if settings.min_length:
-        return settings.min_length, "set by the user"
+        return settings.min_length, "Set by the user."
     if settings.kind in ("unique", "lz"):
-        return 1, "the default"
-    why = "the shortest at which chance gives less than one repeat in this genome"
+        return 1, "The default."
+    why = "The shortest at which chance gives less than one repeat in this genome."
     if settings.kind == "tandem":
         return length_for(log_size(genome), agreement([genome, genome])), why
     return chance_length([genome, genome]), why

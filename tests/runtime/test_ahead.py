@@ -45,6 +45,7 @@ def recorded():
 
     from chainer_core.cli.main import main
     from chainer_core.pipeline import runner
+    from chainer_core.runtime import radix
     from chainer_core.runtime.dispatchers import _Kernel
 
     users, running, call, call_kernel = {}, [], runner.call, _Kernel.__call__
@@ -60,6 +61,7 @@ def recorded():
         return call_kernel(kernel, *values)
 
     runner.call, _Kernel.__call__ = call_step, noted
+    radix._numpy_is_faster = lambda: False  # The list is for all processors.
     for words in TASKS:
         with tempfile.TemporaryDirectory() as folder:
             assert main([*words, "-o", folder, "--threads", "1"]) == 0
