@@ -12,8 +12,8 @@ from benchmarks.mammal import random_codes, substituted, write_fasta
 # registry has, and by lastz 1.04. minimap2 and nucmer match fewer than FastGA on all of these.
 CLOSE = {
     "H. pylori": ("hpylori/G27", "hpylori/ELS37", 1_464_648, None),
-    "E. coli": ("ecoli/K12", "ecoli/536", 3_880_920, 3 / 4),
-    "Yeast": ("yeast/S288C", "yeast/paradoxus", 10_223_170, 1 / 2),
+    "E. coli": ("ecoli/K12", "ecoli/536", 3_880_920, 1 / 4),
+    "Yeast": ("yeast/S288C", "yeast/paradoxus", 10_223_170, 1 / 4),
 }
 DISTANT = {
     "Mycoplasma": ("mycoplasma/genitalium", "mycoplasma/pneumoniae", 392_627),

@@ -2,6 +2,7 @@
 
 import filecmp
 import shutil
+import sys
 from pathlib import Path
 
 from benchmarks.harness import ROOT, TIME_CAP_SECONDS, Bench, Run
@@ -37,7 +38,10 @@ def _first_run(bench: Bench, source: Path) -> Run:
 
 def first_run(bench: Bench) -> None:
     """The example study, before any kernel is compiled."""
-    ours, theirs = (_first_run(bench, source) for source in (ROOT, bench.first_release()))
+    release = bench.first_release()  # Its reports need plotly.
+    pinned = "--constraint", release / "envs/pinned.txt"
+    bench.peer(sys.executable, "-m", "pip", "install", "-t", release, *pinned, "plotly", repeats=1)
+    ours, theirs = (_first_run(bench, source) for source in (ROOT, release))
     bench.ratio("First run of the example, over the first release's", ours, theirs, at_most=1)
 
 
