@@ -10,6 +10,8 @@ import pytest
 
 from tests.support import DATA, EXAMPLES, ROOT, tool
 
+pytestmark = pytest.mark.whole
+
 PAGES = sorted([ROOT / "README.md", ROOT / "config/README.md", *(ROOT / "docs").rglob("*.md")])
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import chainer_core
+from chainer_core.annotation import lifting
 from chainer_core.errors import InputError
 from tests.annotation.peers import proteins_beside_gffread, records_of
 from tests.simulated_annotation import (
@@ -227,6 +228,28 @@ def test_a_trans_spliced_gene_is_read_in_the_order_of_its_parts(tmp_path):
     assert lift.proteins["c"] == one_gene(tmp_path, GENE).proteins["g.t"]
 
 
+@pytest.mark.parametrize(
+    ("gene", "status"),
+    [
+        (GENE[:600] + GENE[601:], "frameshift"),
+        (GENE[:600] + "TAA" + GENE[603:], "early_stop"),
+        ("CCC" + GENE[3:], "lost_start"),
+        (GENE[:-3] + "CAA", "lost_stop"),
+        (GENE[:400], "partial"),
+    ],
+    ids=lambda value: value[:10],
+)
+def test_a_trans_spliced_genes_fault_is_named(tmp_path, gene, status):
+    def parted(bases):
+        return LEFT + bases[400:] + RIGHT[:2000] + reverse_complement(bases[:400]) + RIGHT[2000:]
+
+    annotation = "".join(
+        f"old\t.\tCDS\t{a}\t{b}\t.\t{sign}\t{phase}\tID=c;exception=trans-splicing;part={n}\n"
+        for a, b, sign, phase, n in [(6501, 6900, "-", 0, 1), (4001, 4500, "+", 2, 2)]
+    )
+    assert Lift(tmp_path, parted(GENE), annotation, parted(gene)).genes["c"]["status"] == status
+
+
 def test_other_genetic_codes_and_selenocysteine_make_no_early_stop(tmp_path):
     old = GENE[:300] + "TGA" + GENE[303:]
     new = old[:600] + old[603:]
@@ -324,19 +347,31 @@ def test_yeast_lifts_onto_itself_unchanged(tmp_path):
 
 
 @pytest.mark.parametrize("turned", [False, True])
-def test_a_gene_whose_exons_are_too_short_for_the_map_is_found_by_splicing(tmp_path, turned):
-    rng = np.random.default_rng(3)
-    exons = [GENE[at : at + 18] for at in range(0, len(GENE), 18)]
+@pytest.mark.parametrize("lost", [0, 3])
+def test_a_gene_whose_exons_are_too_short_for_the_map_is_found_by_splicing(
+    tmp_path, monkeypatch, turned, lost
+):
+    rng, places, search = np.random.default_rng(3), [], lifting.search
+    monkeypatch.setattr(lifting, "search", lambda *given: places.extend(search(*given)) or places)
+    exons = [GENE[a:b] for a, b in pairwise([*range(0, 450, 15), *range(465, len(GENE) + 1, 15)])]
 
-    def spliced():
-        return "".join(f"{exon}GTAAGT{random_bases(rng, 88)}TTTCAG" for exon in exons)[:-100]
+    def spliced(before):
+        """A text with new introns, and where its exons lie."""
+        text, spans = before, []
+        for exon in exons:
+            spans.append((len(text), len(text) + len(exon)))
+            text += f"{exon}GT{random_bases(rng, rng.integers(300, 1500))}AG"
+        return text, spans
 
-    starts = len(LEFT) + 118 * np.arange(len(exons))
-    lines = [
-        f"old\t.\tCDS\t{start + 1}\t{start + len(exon)}\t.\t+\t0\tID=g\n"
-        for start, exon in zip(starts, exons, strict=True)
+    old, spans = spliced(LEFT)
+    lines = "".join(f"old\t.\tCDS\t{a + 1}\t{b}\t.\t+\t0\tID=g\n" for a, b in spans)
+    exons[29] = exons[29][:15] + exons[29][15 + lost :]
+    new, spans = spliced(random_bases(rng, 500))
+    if turned:
+        new, spans = reverse_complement(new), [(len(new) - b, len(new) - a) for a, b in spans]
+    lift = Lift(tmp_path, old + RIGHT, lines, {"new": LEFT + RIGHT, "other": new})
+    assert len(places) == 1 and sorted(lift.spans("CDS")) == sorted(spans)
+    status = "changed" if lost else "identical"
+    assert [(r["status"], r["seq"], r["strand"]) for r in lift.rows] == [
+        (status, "other", "+-"[turned])
     ]
-    moved = random_bases(rng, 500) + spliced() + random_bases(rng, 500)
-    target = {"new": LEFT + RIGHT, "other": reverse_complement(moved) if turned else moved}
-    (row,) = Lift(tmp_path, LEFT + spliced() + RIGHT, "".join(lines), target).rows
-    assert (row["status"], row["seq"], row["strand"]) == ("identical", "other", "+-"[turned])

@@ -17,6 +17,8 @@ from tests.support import (
     write_fasta,
 )
 
+pytestmark = pytest.mark.whole
+
 WIDE = [np.uint32, np.int64]
 COMMANDS = [
     "compare a.fa b.fa c.fa -o OUT --no-report",

@@ -24,6 +24,8 @@ from tests.support import (
     write_fasta,
 )
 
+pytestmark = pytest.mark.whole
+
 RNG = np.random.default_rng(7)
 PARTS = {letter: random_bases(RNG, 2000) for letter in "ABCDEFGH"}
 

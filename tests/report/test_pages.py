@@ -17,6 +17,8 @@ from tests.report.cases import GENOME, LABEL, RECORD
 from tests.report.drivers import Chromium
 from tests.support import files_in, write_fasta
 
+pytestmark = pytest.mark.whole
+
 MINUS, TO = "\N{MINUS SIGN}", "\N{EN DASH}"
 
 

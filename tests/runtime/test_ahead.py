@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from chainer_core.runtime import ahead
 from tests.support import ROOT
@@ -69,6 +70,7 @@ def recorded():
     return "".join(json.dumps(row, separators=(",", ":")) + "\n" for row in rows)
 
 
+@pytest.mark.whole
 def test_the_list_has_the_kernels_of_the_example(tmp_path):
     command = [sys.executable, "-m", __name__, tmp_path / "list"]
     subprocess.run(command, cwd=ROOT, check=True, capture_output=True)

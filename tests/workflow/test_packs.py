@@ -10,6 +10,8 @@ from chainer_core.study.config import load_study
 from tests.support import mutated, random_bases, run_tool, write_fasta
 from tests.workflow.studies import differences, planned, run, write_config
 
+pytestmark = pytest.mark.whole
+
 STUDY = """
 genomes: [all.fa]
 each_record: true

@@ -23,6 +23,8 @@ from tests.report.browser import texts_in
 from tests.support import ROOT, files_in, run_tool
 from tests.workflow.studies import ENVIRONMENT, RUN, differences, run, write_config, write_genomes
 
+pytestmark = pytest.mark.whole
+
 PICTURE = ROOT / "docs/images/rules.svg"
 EVERY_STEP = """
 genomes: {a: a.fa, b: b.fa, c: c.fa, made: results/draft/scaffolds.fa}

@@ -21,6 +21,8 @@ from tests.workflow.studies import (
     write_genomes,
 )
 
+pytestmark = pytest.mark.whole
+
 DATA = "données {x} <results>"
 HOSTILE = "$(touch owned);a b"
 STUDY = f"""

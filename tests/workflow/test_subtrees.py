@@ -11,6 +11,8 @@ from chainer_core.cli.main import main
 from tests.support import mutated, random_bases, reverse_complement, write_fasta
 from tests.workflow.studies import copy_of, differences, run, write_config
 
+pytestmark = pytest.mark.whole
+
 STUDY = "genomes: '*.fa'\nalignments: {x: {keep_case: true}}"
 
 
