@@ -150,6 +150,8 @@ def test_all_faults_are_listed_together_with_their_lines(faults):
         (GENOMES + "cdna: {x: {genome: a, sequences: e.fa}}", "e.fa, the file of the task x"),
         ("chains: {x: {fragments: a.fa, genomes: [a]}}", "no genome 'a'"),
         (GENOMES + "repeats: {x: {genome: a, absent_from: b}}", "is for the kind unique"),
+        ("genomes: [a.fa, b.fa, [c.fa]]\n" + ALL, "each file in genomes"),
+        ("genomes: [study.yaml, a.fa]\neach_record: true\n" + ALL, "study.yaml"),
         (GENOMES + ALL + "parameters: {treads: 1}", "unknown key 'treads' in parameters"),
         (
             "genomes: {a_vs_b: a.fa, a: a.fa, b_vs_c: b.fa, c: c.fa}\n"

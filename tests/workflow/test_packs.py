@@ -55,6 +55,17 @@ def test_a_packed_study_equals_the_command_and_redoes_only_what_changes(tmp_path
     assert differences(tmp_path / "results/x", tmp_path / "out") == []
 
 
+def test_a_forced_run_redoes_a_packs_work(tmp_path, records):
+    write_config(
+        tmp_path, "genomes: [all.fa]\neach_record: true\ncomparisons: {x: {only: [pairs]}}"
+    )
+    write_fasta(tmp_path / "all.fa", records)
+    run(tmp_path)
+    stamps = {path: path.stat().st_mtime_ns for path in tmp_path.glob("work/**/stamps/results/v*")}
+    run(tmp_path, "--forceall")
+    assert stamps and all(path.stat().st_mtime_ns > date for path, date in stamps.items())
+
+
 def test_a_bad_genome_stops_no_other_and_haplotypes_are_phased(tmp_path, records):
     rows = ["name,path,haplotype_of"]
     for name, text in records.items():
