@@ -35,7 +35,7 @@ def growth() -> None:
     """From the figures that the topics `scale` and `chaining` left in out/."""
     figure = Figure(figsize=(10, 4), layout="constrained")
     compare, chain = figure.subplots(1, 2)
-    pairs = _series(r"(?P<size>\d+) Mbp at (?P<divergence>\d+%): seconds")
+    pairs = _series(r"(?P<size>[\d,]+) Mbp at (?P<divergence>\d+%): seconds")
     for colour, ((divergence,), times) in zip(COLOURS, sorted(pairs.items()), strict=False):
         compare.loglog(*zip(*sorted(times.items()), strict=True), "o-", c=colour, label=divergence)
     compare.set(title="compare, mammal-like genomes", xlabel="Mbp", ylabel="seconds")
