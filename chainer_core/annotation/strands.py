@@ -30,10 +30,6 @@ class Strand(NamedTuple):
     codes: Array  # Of the record's forward strand.
     genome: Genome
 
-    @property
-    def key(self) -> tuple[int, bool]:
-        return self.record, self.reverse
-
     def turned(self, start: int, end: int) -> Span:
         """Coordinates as positions, and positions as coordinates."""
         return (-end, -start) if self.reverse else (start, end)

@@ -32,14 +32,15 @@ def entries_of(line):
     return [entry.split("|") for entry in found[1].split(",")] if found else []
 
 
-def annotate(folder, text, annotation, variants, circular=False):
-    """The entries of each (position, old, new)."""
+def annotate(folder, text, annotation, variants, circular=False, info="."):
+    """The entries of each (position, old, new) of the first record. Spaces part the records."""
     (folder / "genes").write_text(annotation)
-    genome = genome_of(text, circular=circular)
+    genome = genome_of(*text.split(), circular=circular)
     lines = read_annotation(folder / "genes", genome)
     strands, out = strands_of(genome, lines), io.BytesIO()
     stream = AnnotatedVcf(out, Transcripts(genes_of(lines, strands), strands), False)
-    vcf = "".join(f"r0\t{at + 1}\t.\t{old}\t{new}\t.\t.\t.\n" for at, old, new in variants).encode()
+    rows = (f"r0\t{at + 1}\t.\t{old}\t{new}\t.\t.\t{info}\n" for at, old, new in variants)
+    vcf = "".join(rows).encode()
     for start in range(0, len(vcf), 37):
         stream.write(vcf[start : start + 37])
     return [entries_of(line) for line in out.getvalue().decode().splitlines()]
@@ -105,11 +106,81 @@ EXAMPLE_BED = "r0\t5\t61\tt\t0\t+\t10\t56\t0\t2\t14,14\t0,42\n"
         ((10, "A", "AA"), "start_retained_variant LOW 1/2 c.1_2insA p.Met1Met"),
         ((58, "G", "C"), "3_prime_UTR_variant MODIFIER 2/2"),
         ((2, EXAMPLE[2:64], "C"), "transcript_ablation HIGH"),
+        ((13, "A", "N"), "coding_sequence_variant MODIFIER 1/2 c.4A>N"),
+        ((11, "TGAA", "TAGT"), "start_lost HIGH 1/2 c.3_5delinsAGT p.Met1?"),
     ],
 )
 def test_an_entry_has_its_term_impact_rank_and_changes(tmp_path, variant, expected):
     [[entry]] = annotate(tmp_path, EXAMPLE, EXAMPLE_BED, [variant])
     assert " ".join(filter(None, entry[1:3] + entry[8:11])) == expected
+
+
+def test_another_start_codon_of_bacteria_still_gives_methionine(tmp_path):
+    annotation = "r0\t.\tCDS\t4\t15\t.\t+\t0\tID=c;transl_table=11\n"
+    [[entry]] = annotate(tmp_path, "CCCATGAAATGGTAACCC", annotation, [(3, "ATGAA", "TTGAC")])
+    assert (entry[1], entry[10]) == ("missense_variant", "p.Lys2Thr")
+
+
+def test_a_deletion_around_an_exon_loses_it(tmp_path):
+    model = next(each for each in MODELS if len(each.exons) > 2)
+    start, end = model.exons[1]
+    variant = start - 11, TEXT[start - 11 : end + 10], TEXT[start - 11]
+    [[entry]] = annotate(tmp_path, TEXT, gff3("r0", MODELS), [variant])
+    assert {"exon_loss_variant", "splice_acceptor_variant", "splice_donor_variant"} < {
+        *entry[1].split("&")
+    }
+
+
+def test_a_duplication_amplifies_the_genes_that_it_holds_whole(tmp_path):
+    ends = MODELS[1].span[0] - 1, MODELS[3].span[1] - 5
+    [entries] = annotate(
+        tmp_path, TEXT, gff3("r0", MODELS), [(ends[0], "N", "<DUP>")], info=f"END={ends[1]}"
+    )
+    assert [entry[1:5:3] for entry in entries] == [
+        ["transcript_amplification", model.name] for model in MODELS[1:3]
+    ]
+
+
+def test_an_allele_that_another_record_deletes_has_no_entry(tmp_path):
+    [entries] = annotate(tmp_path, EXAMPLE, EXAMPLE_BED, [(13, "A", "*,G")])
+    assert [entry[:2] for entry in entries] == [["G", "missense_variant"]]
+
+
+def test_the_codon_that_a_partial_cds_leaves_unfinished_is_not_translated(tmp_path):
+    annotation = "r0\t.\tCDS\t4\t14\t.\t+\t0\tID=c;partial=true\n"
+    [[entry]] = annotate(tmp_path, "CCCATGAAATGGGA", annotation, [(12, "G", "T")])
+    assert (entry[1], entry[9], entry[10]) == ("coding_sequence_variant", "c.10G>T", "")
+
+
+def test_a_pseudogene_has_no_protein_to_change(tmp_path):
+    annotation = "r0\t.\tCDS\t4\t15\t.\t+\t0\tID=c;pseudo=true\n"
+    [[entry]] = annotate(tmp_path, "CCCATGAAATGGTAACCC", annotation, [(6, "A", "T")])
+    assert (entry[1], entry[7]) == ("non_coding_transcript_exon_variant", "pseudogene")
+
+
+def test_a_trans_spliced_genes_codons_are_counted_in_the_order_of_its_parts(tmp_path):
+    text = "CC" + "GGATTAA" + "CCCC" + reverse_complement("ATGAAATG") + "CC"
+    annotation = "".join(
+        f"r0\t.\tCDS\t{a}\t{b}\t.\t{sign}\t{phase}\tID=c;exception=trans-splicing;part={n}\n"
+        for a, b, sign, phase, n in [(14, 21, "-", 0, 1), (3, 9, "+", 1, 2)]
+    )
+    found = annotate(tmp_path, text, annotation, [(2, "G", "A"), (4, "A", "G"), (17, "T", "C")])
+    assert [entry[10] for [entry] in found] == ["p.Trp3*", "p.Asp4Gly", "p.Lys2Glu"]
+
+
+def test_two_cdss_of_one_parent_that_overlap_are_two_proteins(tmp_path):
+    annotation = "r0\t.\tgene\t1\t96\t.\t+\t.\tID=g\n" + "".join(
+        f"r0\t.\tCDS\t{first}\t96\t.\t+\t0\tID={name};Parent=g\n"
+        for name, first in (("long", 1), ("short", 7))
+    )
+    [entries] = annotate(tmp_path, "ATGCCCATG" + "AAA" * 28 + "TAA", annotation, [(9, "A", "G")])
+    assert {entry[6]: entry[10] for entry in entries} == {"long": "p.Lys4Glu", "short": "p.Lys2Glu"}
+
+
+def test_a_variant_on_a_record_without_genes_has_no_neighbours(tmp_path):
+    annotation = EXAMPLE_BED.replace("r0", "r1")
+    [[entry]] = annotate(tmp_path, "ACGT " + EXAMPLE, annotation, [(1, "C", "A")])
+    assert entry[1:5] == ["intergenic_region", "MODIFIER", "", ""]
 
 
 def test_a_gene_across_the_origin_has_consequences_on_both_sides(tmp_path):

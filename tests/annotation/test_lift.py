@@ -287,6 +287,51 @@ def test_plain_intervals_are_lifted_and_listed(tmp_path):
     assert (table.status.tolist(), table.start[0]) == (["changed", "deleted"], 100)
 
 
+@pytest.mark.parametrize(
+    ("new", "status"),
+    [
+        (GENE, "identical"),
+        (GENE[:450] + random_bases(RNG, 1200) + GENE[450:], "interrupted"),
+        (GENE[:300] + "N" * 300 + GENE[600:], "partial"),
+    ],
+    ids=lambda value: value[:11],
+)
+def test_a_gene_that_does_not_code_has_a_status_too(tmp_path, new, status):
+    annotation = "old\t.\tgene\t4001\t4900\t.\t+\t.\tID=g\n"
+    lift = Lift(tmp_path, LEFT + GENE + RIGHT, annotation, LEFT + new + RIGHT)
+    assert lift.genes["g"]["status"] == status
+
+
+def test_a_gene_past_a_contigs_end_is_not_called_deleted(tmp_path):
+    assert one_gene(tmp_path, {"a": LEFT[:3000]}).genes["g"]["status"] == "not_found"
+
+
+def test_a_codon_that_is_lost_loses_its_line(tmp_path):
+    rows = [("start_codon", 4001, 4003), ("CDS", 4001, 4897), ("stop_codon", 4898, 4900)]
+    names = 'gene_id "g"; transcript_id "t";'
+    gtf = "".join(f"old\t.\t{kind}\t{a}\t{b}\t.\t+\t.\t{names}\n" for kind, a, b in rows)
+    lift = Lift(tmp_path, LEFT + GENE + RIGHT, gtf, LEFT + GENE[:-3] + "CAA" + OPEN + RIGHT)
+    assert (lift.spans("start_codon"), lift.spans("stop_codon")) == ([(4000, 4003)], [])
+
+
+def test_a_record_whose_genes_need_another_code_gets_it_with_a_warning(tmp_path):
+    genes = [coding_sequence(RNG, 300) for _ in range(6)]
+    text = LEFT + "".join(g[:150] + "TGA" + g[150:450] + "TGA" + g[450:] for g in genes) + RIGHT
+    models = [Model(f"g{n}", "+", [(4000 + 906 * n, 4906 + 906 * n)]) for n in range(6)]
+    lift = Lift(tmp_path, text, gff3("old", models), text[9:])
+    assert {protein[50] for protein in lift.proteins.values()} == {"W"}
+    assert "another table is used: 4 for old" in "".join(lift.results.summary["warnings"])
+
+
+def test_a_gene_that_an_unmarked_origin_cuts_draws_a_warning(tmp_path):
+    circle = write_fasta(tmp_path / "old.fa", {"old circular=true": LEFT + GENE + RIGHT})
+    opened = write_fasta(tmp_path / "new.fa", [GENE[300:] + RIGHT + LEFT + GENE[:300]])
+    (gff := tmp_path / "genes").write_text(gff3("old", [Model("g", "+", [(4000, 4900)])]))
+    results = chainer_core.lift(circle, opened, annotation=gff, report=False)
+    assert results["genes.tsv"].status.tolist() == ["partial"]
+    assert "--circular lifts" in "".join(results.summary["warnings"])
+
+
 def test_a_reference_without_an_annotation_is_refused(tmp_path):
     path = write_fasta(tmp_path / "a.fa", [LEFT])
     with pytest.raises(InputError, match="needs an annotation"):

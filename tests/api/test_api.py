@@ -179,3 +179,19 @@ def test_only_and_skip_take_a_name_or_a_list():
     ]
     with pytest.raises(cc.InputError, match="only must be"):
         cc.compare(genome, genome, only=3)
+
+
+def test_results_and_tables_describe_themselves_and_name_what_they_lack():
+    results = cc.compare([ANCESTOR], [DESCENDANT], only="blocks.tsv")
+    table = results["blocks.tsv"]
+    assert repr(results).splitlines()[0] == results.summary["headline"][0]
+    assert repr(table) == f"<Table of {len(table)} rows: {' '.join(table.columns)}>"
+    with pytest.raises(cc.InputError, match=r"Did you mean 'blocks\.tsv'"):
+        results["block.tsv"]
+    with pytest.raises(AttributeError, match="no column 'lenght'"):
+        table.lenght  # noqa: B018
+
+
+def test_columns_of_unequal_length_are_no_fragments():
+    with pytest.raises(cc.InputError, match="of one length"):
+        cc.chain({"start1": [0, 9], "end1": [5], "start2": [0], "end2": [5], "weight": [5]})

@@ -45,6 +45,19 @@ def assert_finds_the_inversion(table):
     assert inverted == pytest.approx([4000, 7000, 4500, 7500], abs=150)
 
 
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        (["--threads", "0"], "must be a whole number of at least 1, not '0'"),
+        (["--coverage", "1", "--inversion-penalty", "5"], "two problems"),
+        (["--members", "."], "is no plain file"),
+    ],
+)
+def test_options_that_cannot_be_met_get_one_line(matches, options, expected):
+    [line] = chainer("chain", matches, *options, ok=False).stderr.splitlines()
+    assert expected in line
+
+
 def test_an_inversion_is_found_from_matches_and_from_their_local_chains(run, matches, tmp_path):
     assert_finds_the_inversion(run("chain", matches, "--inversion-penalty", 100))
     (chains := tmp_path / "chains.tsv").write_text(run("chain", matches, "--min-score", 100))

@@ -225,3 +225,13 @@ def test_only_patterns_may_repeat_a_name_or_be_a_plain_list(tmp_path):
 @pytest.mark.parametrize("content", [GENBANK, EMBL], ids=["genbank", "embl"])
 def test_the_lower_case_of_a_flat_file_masks_nothing(read, content):
     assert records_of(read(content), keep_case=True) == RECORDS
+
+
+@pytest.mark.parametrize("kind", ["genbank", "embl"])
+def test_each_record_of_a_long_flat_file_keeps_its_topology(tmp_path, kind):
+    rng = np.random.default_rng(2)
+    records = {f"AB00000{n}.1": random_bases(rng, source.CHUNK * 2 // 3) for n in range(5)}
+    (path := tmp_path / "long").write_text(written(kind, records, list(records)[1:4:2]))
+    genome = read_genome(path)
+    assert records_of(genome) == records
+    assert genome.circular.tolist() == [False, True, False, True, False]

@@ -168,3 +168,14 @@ def test_real_genomes_have_the_known_counts(folder, names, min_length, limit, by
     matches = all_matches(genomes, None, min_length, MatchSettings(max_occurrences=limit), 2)
     combinations = matches.reverse @ (1 << np.arange(len(genomes))[::-1])
     assert np.bincount(combinations).tolist()[: len(by_strands)] == by_strands
+
+
+@pytest.mark.parametrize("module", ["search", "intersection"])
+def test_more_matches_than_the_limit_are_refused(monkeypatch, module):
+    rng = np.random.default_rng(0)
+    unit = random_bases(rng, 30)
+    texts = [["N".join([unit] * 10)]] * 3
+    assert len(listed(texts, 20)) == 1000
+    monkeypatch.setattr(f"chainer_core.fragments.{module}.MAX_MATCHES", 50)
+    with pytest.raises(InputError, match=r"min.length"):
+        listed(texts, 20)

@@ -157,3 +157,10 @@ def test_the_nearest_is_by_rate_and_an_outlier_is_in_no_group():
     assert found.nearest.tolist() == [1, 0, 3, 4, 3, 4, 0, NONE]
     assert found.outliers == [5]
     assert [tuple(group) for group in found.groups] == [(0, [6, 0]), (2, [3, 4])]
+
+
+def test_variable_sites_are_the_same_when_merged_in_slices(monkeypatch):
+    monkeypatch.setattr("chainer_core.variants.sites._SLICE", 7)
+    letters = random_letters(np.random.default_rng(0), 30, 400, 0.02)
+    differs = ((letters != letters[0]) & (letters < 4)).any(axis=0)
+    assert variable_sites(rows_of(letters)).tolist() == np.flatnonzero(differs).tolist()

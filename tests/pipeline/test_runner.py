@@ -105,3 +105,18 @@ def test_a_large_tasks_pairs_wait_on_disk_and_give_the_same_bytes(
     assert results(words, tmp_path) == small
     genomes = {f"{name}.{kind}" for name in "abc" for kind in ("genome", "outline")}
     assert dict(ran)["joint_rare_filter"] == {*genomes, "a.whole.index", "layout"}
+
+
+def test_genomes_that_wait_on_disk_give_the_same_files(commands, tmp_path, monkeypatch):
+    words = [*commands["compare"], "--no-report"]
+    whole = results(words, tmp_path / "held")
+    monkeypatch.setattr(runner, "_SMALL_TASK", 30_000)
+    assert results(words, tmp_path / "stored") == whole
+
+
+def test_each_pair_gets_its_own_limits_on_occurrences(commands, tmp_path):
+    command, reference, _, last = commands["compare"]
+    only = "--only", "pairs/c.chains.tsv", "--full-lists"
+    pair = results([command, reference, last], tmp_path / "2", "--max-occurrences=1,3", *only)
+    three = results(commands["compare"], tmp_path / "3", "--max-occurrences=1,2,3", *only)
+    assert pair[only[1]] == three[only[1]]

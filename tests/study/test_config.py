@@ -152,6 +152,13 @@ def test_all_faults_are_listed_together_with_their_lines(faults):
         (GENOMES + "repeats: {x: {genome: a, absent_from: b}}", "is for the kind unique"),
         ("genomes: [a.fa, b.fa, [c.fa]]\n" + ALL, "each file in genomes"),
         ("genomes: [study.yaml, a.fa]\neach_record: true\n" + ALL, "study.yaml"),
+        (GENOMES + "comparisons: {x: {pairs: all, annotation: a.fa}}", "one reference's"),
+        (GENOMES + "comparisons: {x: , [y]: }", "a key must be text"),
+        (
+            "genomes: {a: a.fa, b: results/s/scaffolds.fa}\n"
+            "scaffolds: {s: {reference: a, draft: b}}",
+            "which needs it first",
+        ),
         (GENOMES + ALL + "parameters: {treads: 1}", "unknown key 'treads' in parameters"),
         (
             "genomes: {a_vs_b: a.fa, a: a.fa, b_vs_c: b.fa, c: c.fa}\n"
@@ -165,6 +172,17 @@ def test_a_fault_is_one_message_that_names_it(faults, text, expected):
     message = faults(text)
     assert expected in message
     assert "faults" not in message
+
+
+def test_of_very_many_faults_the_first_are_shown_and_the_rest_counted(faults):
+    lines = faults(GENOMES + ALL + "".join(f"key{n}: 1\n" for n in range(150))).splitlines()
+    assert lines[0] == "The study has 150 faults:"
+    assert lines[-1].strip() == f"and {150 - len(lines[1:-1])} more."
+
+
+def test_all_pairs_of_too_many_genomes_are_refused(faults):
+    genomes = "genomes:\n" + "".join(f"  g{n}: a.fa\n" for n in range(201))
+    assert "over 20,000 pairs" in faults(genomes + "comparisons: {x: {pairs: all}}")
 
 
 def test_aliases_that_multiply_are_refused(faults):

@@ -60,6 +60,16 @@ def test_contigs_and_another_origin_are_no_events(tmp_path):
     assert len(json.loads((out / "summary.json").read_text())["warnings"]) == 2
 
 
+def test_another_origin_of_an_unmarked_circle_is_a_transposition_with_a_warning(tmp_path):
+    letters = np.random.default_rng(2).choice(planted.BASES, 60_000)
+    rotated = np.roll(letters, 21_000)
+    rotated[5000:8000] = planted.reverse_complement(rotated[5000:8000])
+    out = compare(tmp_path, {"a": letters}, {"b": rotated})
+    kinds = sorted(row["kind"] for row in rows_of((out / "rearrangements.tsv").read_text()))
+    assert kinds == ["inversion", "transposition"]
+    assert "starts a record elsewhere" in (out / "summary.json").read_text()
+
+
 def test_the_files_of_three_genomes_agree(tmp_path):
     rng = np.random.default_rng(2)
     a, b, c, d = rng.choice(planted.BASES, (4, 5000))
