@@ -15,9 +15,7 @@ from chainer_core.runtime.spilling import pin
 from chainer_core.runtime.threads import together
 
 _MOST_SHARDS = 32  # A shard is then smaller than the bucket table, and more would save nothing.
-_LARGEST_WHOLE = (
-    1 << 29
-)  # Bytes of suffixes that are held in memory unless the user says otherwise.
+_LARGEST_WHOLE = 1 << 29  # Bytes of suffixes held in memory, unless the user says otherwise.
 _LARGEST_WITHOUT_FOLDER = 1 << 33  # The system's temporary folder is often small.
 _USUAL_SHARDS = 8  # Each takes half a byte a base, and costs a pass over the query.
 
@@ -74,13 +72,15 @@ def build_index(
     """With several shards, the tables are in a nameless file in `folder`."""
     codes, prefix_length = genome.codes, prefix_length_for(genome.size)
     kind, count = position_type(len(codes)), int(genome.composition.sum())
-    size = count + 4**prefix_length + 1
-    tables = np.zeros(size, kind) if shards == 1 else on_disk(size, kind, folder)
-    suffixes, buckets = tables[:count], tables[count:]
-    pin(codes, tables)
+    bounds = 4**prefix_length + 1
+    if shards == 1:  # Two arrays, so that the buckets can be freed before the suffixes.
+        suffixes, buckets = np.zeros(count, kind), np.zeros(bounds, kind)
+    else:
+        suffixes, buckets = np.split(on_disk(count + bounds, kind, folder), [count])
+    pin(codes, suffixes)
     # While a shard is sorted its keys take as much again.
     shard_letters = min(math.ceil(math.log(2 * shards, 4)), prefix_length)
-    with in_small_pages(tables):
+    with in_small_pages(suffixes):
         tied = sort_piles(codes, suffixes, buckets, shard_letters, threads)
         together([lambda: sort_repeats(codes, suffixes, tied), lambda: genome.digest], threads)
     return Index(genome.digest, prefix_length, suffixes, buckets, shards)

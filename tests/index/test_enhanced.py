@@ -1,4 +1,5 @@
 import itertools
+import weakref
 
 import numpy as np
 import pytest
@@ -111,6 +112,15 @@ def test_matching_statistics_are_the_longest_matches(seed):
 def test_a_query_of_one_letter_follows_suffix_links():
     found = matching_statistics(indexed(["A" * 3000])[0], genome_of("A" * 5000))
     assert found.lengths.tolist() == [3000] * 2000 + list(range(3000, 0, -1))
+
+
+def test_releasing_the_index_frees_the_memory_of_its_buckets():
+    esa = EnhancedSuffixArray(genome_of("ACAAACATAT"))
+    buckets = esa.index.buckets
+    owner = weakref.ref(buckets if buckets.flags.owndata else buckets.base)
+    del buckets
+    esa.release("index")
+    assert owner() is None
 
 
 def test_tables_are_built_only_when_needed_and_again_after_release():
