@@ -36,7 +36,8 @@ def yeasts(bench: Bench) -> None:
     source, gff = bench.genome("yeast/S288C"), _yeast_annotation(bench)
     for name, times in TIMES_LIFTOFFS.items():
         target, out = bench.genome(f"yeast/{name}"), bench.scratch / "lift"
-        ours = bench.chainer("lift", source, target, "--annotation", gff, "-o", out, threads=1)
+        words = "lift", source, target, "--annotation", gff, "-o", out, "--no-report"
+        ours = bench.chainer(*words, threads=1)
         found = bench.judge("lift.py", source, gff, target, out / f"{name}.gff3")
         bench.figure(f"S288C onto {name}: whole proteins", found["whole"], detail=str(found))
         bench.figure("  stacked", found["stacked"], at_most=5)
