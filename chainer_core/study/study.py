@@ -37,6 +37,7 @@ class Study:
     tasks: Mapping[str, Task]  # By their keys.
     index_place: IndexPlace
     packed_whole: tuple[str, ...] = ()  # The keys of the tasks whose jobs are all in one pack.
+    prefix: str = ""  # Snakemake puts a module's before its rules' files, but not in parameters.
 
     @property
     def compress(self) -> bool:
@@ -61,6 +62,12 @@ class Study:
         }
         whole = pairs if len(pairs) >= FEWEST else ()
         return replace(self, tasks={**self.tasks, **tasks}, packed_whole=whole)
+
+    def moved(self, prefix: str) -> "Study":
+        """The same study as a module with this prefix, which would not move a pack's files."""
+        if prefix and self.packs.by_flag:
+            raise InputError("A module with a prefix cannot pack its jobs. Remove 'pack: true'.")
+        return replace(self, prefix=prefix)
 
     @cached_property
     def packs(self) -> Packs:
@@ -90,7 +97,7 @@ class Study:
     def guided(self, key: str) -> Task:
         """A task with its guide tree, which must be there."""
         task = self.tasks[key]
-        return _guided(task, Path(task.whole.files(GUIDE)[0]).read_bytes())
+        return _guided(task, Path(self.prefix, task.whole.files(GUIDE)[0]).read_bytes())
 
     def unit(self, wildcards: Mapping[str, str]) -> Unit:
         """A genome alone, a genome with a task's reference, a node, or all of a task's."""

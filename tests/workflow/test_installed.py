@@ -9,18 +9,23 @@ import venv
 
 import pytest
 
+from chainer_core.study.packs import FEWEST
 from tests.support import ROOT, run_tool
 from tests.test_manual import run_examples
 from tests.workflow.studies import SNAKEMAKE, run, write_genomes
 
-pytestmark = pytest.mark.slow
-
 OWN_SNAKEFILE = """
 from chainer_core import SNAKEFILE
 
+study = {{
+    "genomes": {{"a": "a.fa", 536: "assembled.fa", "c": "c.fa"}},
+    "comparisons": {{"x": None}},
+    "alignments": {{"y": None}},
+}}
+
 module chainer:
     snakefile: SNAKEFILE
-    config: {{"genomes": {{"a": "a.fa", 536: "assembled.fa"}}, "comparisons": {{"x": None}}}}
+    config: study
     {prefix}
 
 use rule * from chainer as chainer_*
@@ -53,6 +58,7 @@ def repository(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_an_installation_runs_a_users_study_and_none_of_the_example(repository, tmp_path, source):
     home, study = tmp_path / "installation", tmp_path / "study"
@@ -80,13 +86,24 @@ def test_an_installation_runs_a_users_study_and_none_of_the_example(repository, 
     assert sorted(packages.rglob("*")) == installed
 
 
+@pytest.mark.whole
 @pytest.mark.parametrize("folder", ["", "inner/"])
-def test_a_module_compares_a_genome_that_another_rule_makes(tmp_path, folder):
-    write_genomes(tmp_path, "ab")
+def test_a_module_compares_and_aligns_a_genome_that_another_rule_makes(tmp_path, folder):
+    write_genomes(tmp_path, "abc")
     prefix = "prefix: 'inner'" if folder else ""
     (tmp_path / "Snakefile").write_text(OWN_SNAKEFILE.format(prefix=prefix))
     words = ("--cores", 2, "--scheduler", "greedy")
     run(tmp_path, *words, command=SNAKEMAKE)
     assert (tmp_path / folder / "results/x/pairs/536.chains.tsv").read_text().count("\n") > 1
-    assert (tmp_path / folder / "results/index.html").exists()
+    page = (tmp_path / folder / "results/index.html").read_text()
+    assert "./x/report.html" in page and "./y/report.html" in page
     assert "Nothing to be done" in run(tmp_path, *words, command=SNAKEMAKE)
+
+
+@pytest.mark.whole
+def test_a_module_with_a_prefix_refuses_to_pack(tmp_path):
+    names = [path.name for path in write_genomes(tmp_path, range(FEWEST), bases=2000)]
+    study = {"genomes": names, "comparisons": {"x": None}, "pack": True}
+    text = OWN_SNAKEFILE.format(prefix="prefix: 'inner'")
+    (tmp_path / "Snakefile").write_text(text.replace("config: study", f"config: {study}"))
+    assert "Remove 'pack: true'" in run(tmp_path, "--cores", 1, command=SNAKEMAKE, ok=False)

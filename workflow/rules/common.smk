@@ -34,7 +34,8 @@ def faults_told():
 
 def read_study():
     if not workflow.modifier.is_main_snakefile():
-        return load_study((), config, is_module=True)
+        prefix = workflow.modifier.path_modifier.replace_prefix("", None)
+        return load_study((), config, is_module=True).moved(prefix)
     overrides = workflow.config_settings.config
     if SharedFSUsage.INPUT_OUTPUT not in workflow.storage_settings.shared_fs_usage:
         overrides = {**overrides, "pack": False}  # Snakemake would not move a pack's files.

@@ -182,7 +182,10 @@ rule study_page:
     output:
         page="results/index.html",
     params:
-        call=lambda _: {"step": "study_page", "values": {"tasks": list(STUDY.tasks), "targets": STUDY.linked()}},
+        call=lambda _: {
+            "step": "study_page",
+            "values": {"tasks": list(STUDY.tasks), "targets": [STUDY.prefix + path for path in STUDY.linked()]},
+        },
     log:
         "logs/study_page.log",
     resources:
