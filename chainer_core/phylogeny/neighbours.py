@@ -57,7 +57,7 @@ def neighbours_of(matrices: Matrices, order: Sequence[int]) -> Neighbours:
     related = listed[nearest[listed] != NONE]
     outliers = related[:0]
     if len(related) > 2:
-        limit = _OUTLYING * (np.median(usual[related]) + 1 / matrices.compared[0, 0])
+        limit = _OUTLYING * (np.median(usual[related]) + 1 / max(1, matrices.compared[0, 0]))
         outliers = related[usual[related] > limit]
     furthest = outliers[np.argsort(-usual[outliers], kind="stable")].tolist()
     left_out = set(furthest)

@@ -144,6 +144,14 @@ def test_a_genome_with_no_site_hangs_far_from_the_root_and_changes_no_branch(cou
     assert tree.lengths == alone.lengths
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_reference_without_a_compared_site_leaves_the_others_their_neighbours():
+    places, sites = np.array([0, 0, 1, 30]), np.array([0, 1000, 1000, 1000])
+    compared = np.minimum.outer(sites, sites)
+    snps = np.abs(places[:, None] - places) * (compared > 0)
+    assert neighbours_of(Matrices(snps, compared), range(4)).nearest.tolist() == [NONE, 2, 1, 2]
+
+
 def test_the_nearest_is_by_rate_and_an_outlier_is_in_no_group():
     places = np.array([0, 1, 30, 33, 35, 5000, 0, 0])
     sites = np.array([10**6] * 6 + [100, 0])
